@@ -1,0 +1,125 @@
+// Package expression describes any coherent system by series, parallel,
+// atleast, paths, cuts, network and dual, and compiles it to a diagram.
+//
+// Text and values both become a tree of Nodes, which Build checks and flattens
+// into gates. Compiling chooses an order of the components, makes the binary
+// decision diagram of each gate from those of its inputs (Bryant, 1986), and
+// cuts the last of them into layers.
+package expression
+
+import "slices"
+
+// Limits on the size of an expression.
+const (
+	// MaxText is in bytes.
+	MaxText = 16 << 20
+	// MaxNesting counts the levels of parts within parts.
+	MaxNesting = 5000
+	// MaxParts counts every name and group as often as it occurs.
+	MaxParts = 4_000_000
+	// MaxComponents counts the different names.
+	MaxComponents = 1_000_000
+)
+
+// The ends of a network.
+const (
+	SourceName = "s"
+	SinkName   = "t"
+)
+
+type kind uint8
+
+const (
+	component kind = iota
+	series
+	parallel
+	atLeast
+	paths
+	cuts
+	network
+	dual
+)
+
+func keywords() []string {
+	return []string{"series", "parallel", "atleast", "paths", "cuts", "network", "dual"}
+}
+
+func (k kind) String() string { return keywords()[k-series] }
+
+// dualIf returns the kind that says the dual of k, if flip is set.
+func (k kind) dualIf(flip bool) kind {
+	switch {
+	case flip && (k == series || k == paths):
+		return k + 1
+	case flip && (k == parallel || k == cuts):
+		return k - 1
+	}
+	return k
+}
+
+// A joint ties a block of a network to the one written before it. Its value is its spelling.
+type joint byte
+
+const (
+	newChain joint = 0
+	twoWay   joint = '-'
+	forward  joint = '>'
+	backward joint = '<'
+)
+
+// A Node is a part of a system, not yet checked.
+type Node struct {
+	kind  kind
+	joint joint
+	at    int32 // where it begins in the text
+	need  int   // the k of atleast
+	name  string
+	parts []Node
+}
+
+// Component is the component of that name.
+func Component(name string) Node { return Node{name: name} }
+
+// Series works when all of its parts do.
+func Series(parts []Node) Node { return Node{kind: series, parts: slices.Clone(parts)} }
+
+// Parallel works when any of its parts does.
+func Parallel(parts []Node) Node { return Node{kind: parallel, parts: slices.Clone(parts)} }
+
+// AtLeast works when k or more of its parts do.
+func AtLeast(k int, parts []Node) Node {
+	return Node{kind: atLeast, need: k, parts: slices.Clone(parts)}
+}
+
+// Paths works when all of some set do.
+func Paths(sets [][]Node) Node { return listOfSets(paths, Series, sets) }
+
+// Cuts works when no set has wholly failed.
+func Cuts(sets [][]Node) Node { return listOfSets(cuts, Parallel, sets) }
+
+func listOfSets(k kind, group func([]Node) Node, sets [][]Node) Node {
+	list := Node{kind: k}
+	for _, set := range sets {
+		list.parts = append(list.parts, group(set))
+	}
+	return list
+}
+
+// A Link joins two blocks of a network.
+type Link struct {
+	From, To Node
+	OneWay   bool
+}
+
+// Network works when working blocks join SourceName to SinkName.
+func Network(links []Link) Node {
+	net := Node{kind: network}
+	for _, link := range links {
+		link.To.joint = twoWay
+		if link.OneWay {
+			link.To.joint = forward
+		}
+		net.parts = append(net.parts, link.From, link.To)
+	}
+	return net
+}
