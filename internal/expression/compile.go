@@ -12,7 +12,7 @@ import (
 
 // MaxSteps limits the work of compiling in one order. A step makes at most one
 // branch of a decision diagram. The layers are limited by diagram.MaxBuilt.
-const MaxSteps = 12_000_000
+const MaxSteps = 4_000_000
 
 func tooLarge(order structure.Order) error {
 	how := "in the best order of components that was found"

@@ -138,7 +138,7 @@ func (f *forest) atLeast(need int, parts []int32) int32 {
 	enough[0] = diagram.Works
 	for i := len(parts) - 1; i >= 0; i-- {
 		most, least := min(need, len(parts)-i), max(1, need-i)
-		if !f.spend((most - least) / 4) {
+		if !f.spend((most - least) / 32) {
 			break
 		}
 		for j := most; j >= least; j-- {

@@ -151,9 +151,9 @@ func (r *frontier) step(state string, v int32, from, to []int32) fork {
 
 // bypass adds the shortcuts through an open block, and keeps those that can help.
 func (r *frontier) bypass() {
-	// A state costs a few steps of a forest, and several arcs cost one.
+	// A dozen arcs take about as long as one step of a large forest.
 	arcs := len(r.arcs) + len(r.from)*len(r.to)
-	if !r.forest.spend(4+(arcs+len(r.from)+len(r.to))/4) || arcs > 1024 && !r.forest.fits(4*arcBytes*arcs) {
+	if !r.forest.spend(1+(arcs+len(r.from)+len(r.to))/12) || arcs > 1024 && !r.forest.fits(4*arcBytes*arcs) {
 		return
 	}
 	for _, from := range r.from {
