@@ -17,7 +17,7 @@ const (
 	MaxSetEntries = 50_000_000
 	// MaxSetComponents and MaxSetArea limit the diagram's Steps and Area.
 	MaxSetComponents = 2_000_000
-	MaxSetArea       = 200_000_000
+	MaxSetArea       = 50_000_000
 	// MaxSetSteps limits the operations on families of sets.
 	MaxSetSteps = 10_000_000
 )
@@ -115,36 +115,39 @@ const (
 // A family of sets is split by its first step: into the sets with it, less that step, and those without.
 type family struct{ step, with, without int32 }
 
-type familySize struct{ sets, entries int32 }
+type familySize struct{ sets, entries, shortest, longest int32 }
+
+type difference struct{ a, b, result int32 }
+
+const recentBits = 16
 
 // families stores each family once, as a zero-suppressed decision diagram
 // (Minato, 1993). Once err is set its results mean nothing.
 type families struct {
-	ctx         context.Context
-	what        string
-	all         []family
-	sizes       []familySize
-	index       map[family]int32
-	differences map[[2]int32]int32
-	steps       int
-	err         error
+	ctx    context.Context
+	what   string
+	all    []family
+	sizes  []familySize
+	index  map[family]int32
+	recent []difference // a new result overwrites an old one
+	steps  int
+	err    error
 }
 
 func newFamilies(ctx context.Context, what string) *families {
 	return &families{
 		ctx: ctx, what: what,
 		all:   []family{noSets: {step: math.MaxInt32}, onlyEmptySet: {step: math.MaxInt32}},
-		sizes: []familySize{onlyEmptySet: {sets: 1}},
-		index: map[family]int32{}, differences: map[[2]int32]int32{},
+		sizes: []familySize{noSets: {shortest: math.MaxInt32}, onlyEmptySet: {sets: 1}},
+		index: map[family]int32{}, recent: make([]difference, 1<<recentBits),
 	}
 }
 
 // spend counts one step, and reports whether work may go on.
 func (f *families) spend() bool {
-	const familyBytes, differenceBytes = 80, 32
+	const familyBytes = 96
 	if f.steps++; f.steps%4096 == 0 && f.err == nil {
-		bytes := familyBytes*len(f.all) + differenceBytes*len(f.differences)
-		f.err = cmp.Or(f.ctx.Err(), work.CheckMemory(f.ctx, float64(bytes), "finding the "+f.what))
+		f.err = cmp.Or(f.ctx.Err(), work.CheckMemory(f.ctx, float64(familyBytes*len(f.all)), "finding the "+f.what))
 		if f.err == nil && f.steps > MaxSetSteps {
 			f.err = fault.Limitf("finding the %s takes more than the limit of %d steps; a smaller system shows their pattern", f.what, MaxSetSteps)
 		}
@@ -163,7 +166,7 @@ func (f *families) join(step, with, without int32) int32 {
 		return id
 	}
 	a, b := f.sizes[with], f.sizes[without]
-	size := familySize{a.sets + b.sets, a.entries + a.sets + b.entries}
+	size := familySize{a.sets + b.sets, a.entries + a.sets + b.entries, min(a.shortest+1, b.shortest), max(a.longest+1, b.longest)}
 	if size.sets > MaxSets || size.entries > MaxSetEntries {
 		f.err = fault.Limitf("this system has too many %s to list: the limit is %d sets, with %d entries in all; a smaller system shows their pattern",
 			f.what, MaxSets, MaxSetEntries)
@@ -173,27 +176,39 @@ func (f *families) join(step, with, without int32) int32 {
 	return id
 }
 
+// rejoin is join at the first step of a family, which it often gives back unchanged.
+func (f *families) rejoin(id, with, without int32) int32 {
+	old := f.all[id]
+	if old.with == with && old.without == without {
+		return id
+	}
+	return f.join(old.step, with, without)
+}
+
 // minus returns the sets of a that are not in b.
 func (f *families) minus(a, b int32) int32 {
 	if a == b || a == noSets {
 		return noSets
 	}
-	if b == noSets || !f.spend() {
+	// Sets of different sizes differ, which saves comparing two long runs step by step.
+	if x, y := f.sizes[a], f.sizes[b]; x.longest < y.shortest || y.longest < x.shortest || f.err != nil {
 		return a
 	}
-	result, known := f.differences[[2]int32{a, b}]
-	if known {
-		return result
+	slot := &f.recent[(uint64(a)<<32|uint64(b))*0x9E3779B97F4A7C15>>(64-recentBits)]
+	if slot.a == a && slot.b == b {
+		return slot.result
 	}
+	f.spend()
+	var result int32
 	switch x, y := f.all[a], f.all[b]; {
 	case x.step < y.step:
-		result = f.join(x.step, x.with, f.minus(x.without, b))
+		result = f.rejoin(a, x.with, f.minus(x.without, b))
 	case x.step > y.step:
 		result = f.minus(a, y.without)
 	default:
-		result = f.join(x.step, f.minus(x.with, y.with), f.minus(x.without, y.without))
+		result = f.rejoin(a, f.minus(x.with, y.with), f.minus(x.without, y.without))
 	}
-	f.differences[[2]int32{a, b}] = result
+	*slot = difference{a, b, result}
 	return result
 }
 

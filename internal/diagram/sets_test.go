@@ -103,6 +103,13 @@ func TestCutsOfALongLine(t *testing.T) {
 	}
 }
 
+func TestCutsOfLongRuns(t *testing.T) {
+	cuts, err := windowLine(200, 200, 1000).MinimalCuts(t.Context())
+	if err != nil || len(cuts) != 801 || len(cuts[800]) != 200 || cuts[800][0] != 800 {
+		t.Fatalf("%d cuts, %v", len(cuts), err)
+	}
+}
+
 func TestTooManyMinimalSets(t *testing.T) {
 	for _, d := range []*Diagram{windowLine(3, 3, 100_000), windowLine(3, 3, 1e15), windowLine(10, 20, 10_000)} {
 		if _, err := d.MinimalPaths(t.Context()); !fault.IsLimit(err) {
