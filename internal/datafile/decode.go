@@ -1,7 +1,6 @@
 package datafile
 
 import (
-	"bytes"
 	"strings"
 	"unicode/utf8"
 
@@ -18,22 +17,32 @@ func decode(name string, data []byte) (text string, assumed bool, err error) {
 	if kind := foreignKind(data); kind != "" {
 		return "", false, fault.Inputf("%s is %s: save the table as CSV or as a plain xlsx workbook", name, kind)
 	}
-	from := wideEncoding(data)
-	if from == nil && !utf8.Valid(data) {
-		data = bytes.TrimPrefix(data, []byte("\ufeff"))
-		from, assumed = charmap.Windows1252, true
-	}
-	if from != nil {
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
+	if wide := wideEncoding(data); wide != nil {
+		if data, err = wide.NewDecoder().Bytes(data); err != nil {
 			return "", false, unreadable(name, err)
 		}
+	} else if assumed = !utf8.Valid(data); assumed {
+		data = fromCodePage(data)
 	}
 	const padding = "\x00\x1a" // DOS ends a file with Ctrl-Z
 	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), padding)
-	if strings.IndexByte(text, 0) >= 0 {
-		return "", false, fault.Inputf("%s is neither text nor an xlsx workbook: save the table as CSV or xlsx", name)
+	if before, _, binary := strings.Cut(text, "\x00"); binary {
+		return "", false, fault.Inputf("%s has a zero byte in line %d, so it is neither text nor an xlsx workbook: save the table as CSV or xlsx", name, 1+strings.Count(before, "\n"))
 	}
 	return text, assumed, nil
+}
+
+// fromCodePage takes whatever is not UTF-8 as Windows-1252, so a file pieced together from both survives.
+func fromCodePage(data []byte) []byte {
+	text := make([]byte, 0, len(data)+len(data)/8)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
 }
 
 func foreignKind(data []byte) string {

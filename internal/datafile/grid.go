@@ -34,7 +34,7 @@ func (g *grid) add(ctx context.Context, number int, cells []string) error {
 		size += len(cell)
 	}
 	switch {
-	case size == 0 || size == len(cells[0]) && strings.HasPrefix(cells[0], "# "):
+	case size == 0 || size == len(cells[0]) && isRemark(cells[0]):
 		return nil
 	case len(g.rows) == MaxRows || first+len(cells) > MaxCells:
 		return fault.Limitf("%s has more than the limit of %d rows or %d cells: drop the columns that are not needed, or merge equal rows of life data under a count column", g.name, MaxRows, MaxCells)
@@ -47,6 +47,11 @@ func (g *grid) add(ctx context.Context, number int, cells []string) error {
 	}
 	g.rows = append(g.rows, row{uint32(number), uint32(first), uint32(len(g.ends) - 1)})
 	return nil
+}
+
+// isRemark knows a comment, and the fence around a table that was copied from Markdown.
+func isRemark(cell string) bool {
+	return strings.HasPrefix(cell, "# ") || strings.HasPrefix(cell, "```")
 }
 
 func (r row) width() int { return int(r.last - r.first) }

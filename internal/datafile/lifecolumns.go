@@ -141,22 +141,20 @@ func (l *lifeColumns) unnamedTimes() (int, error) {
 	return noColumn, fault.Inputf("%s has numbers in %s, and no header says which are the times: name the columns, as in time,state,count or start,end", l.name, l.labels(rivals))
 }
 
-func (l *lifeColumns) findStates(censored string) (err error) {
+func (l *lifeColumns) findStates(censored string) error {
 	columns := l.withRole(roleState)
-	if columns == nil || !slices.ContainsFunc(columns, l.mayHoldStates) {
-		unnamed := slices.DeleteFunc(l.withRole(roleNone), func(column int) bool {
-			return column == l.start || !l.mayHoldStates(column) && !l.holds(column, censored)
+	if columns == nil {
+		columns = slices.DeleteFunc(l.withRole(roleNone), func(column int) bool {
+			return column == l.start || !l.mayHoldStates(column) && (isFlag(censored) || !l.holds(column, censored))
 		})
-		if _, err := l.only("states", unnamed); err != nil {
+		if _, err := l.only("states", columns); err != nil {
 			return err
 		}
-		if unnamed != nil {
-			columns = unnamed
-		}
-	} else {
+	} else if slices.ContainsFunc(columns, l.mayHoldStates) {
+		// Beside a true column of states, "state" may be Texas.
 		columns = slices.DeleteFunc(columns, func(column int) bool { return !l.mayHoldStates(column) })
 	}
-	if columns == nil && censored != "" {
+	if len(columns) == 0 && censored != "" {
 		return fault.Inputf("%s has no column of states for --censored %s to apply to: head one with state, or leave the flag out", l.name, fault.Excerpt(censored))
 	}
 	for _, column := range columns {

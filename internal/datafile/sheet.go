@@ -55,11 +55,16 @@ func (s *sheet) settle(want schema) error {
 	return s.checkSummaries()
 }
 
-// resemblesData keeps a mistyped first value, such as 1O5 or >500, from passing for a header.
+// resemblesData keeps a mistyped first value, such as 1O5, >500 or NaN, from passing for a header.
 func (s *sheet) resemblesData(r row) bool {
 	return slices.ContainsFunc(s.cells(r), func(cell string) bool {
+		if cell == "" {
+			return false
+		}
 		digits := strings.TrimLeft(cell, "<>=~+-. ")
-		return digits != "" && isDigit(digits[0]) && strings.Count(digits, " ") < 2
+		lastWord, _ := parseNumeral(cell[strings.LastIndexByte(cell, ' ')+1:])
+		isShort, isSheetError := strings.Count(digits, " ") < 2, cell[0] == '#' && len(cell) > 3 && cell == strings.ToUpper(cell)
+		return isShort && (digits != "" && isDigit(digits[0]) || lastWord.mark != 0) || isSheetError || isOpenEnd(cell) || strings.EqualFold(cell, "NaN")
 	})
 }
 

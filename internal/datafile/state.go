@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/consec/consec/internal/fault"
@@ -50,9 +51,9 @@ func (s *sheet) mayHoldStates(column int) bool {
 	return 2*states > filled && 10*numbers <= filled
 }
 
-func (s *sheet) holds(column int, censored string) bool {
-	matches, _ := s.tally(column, func(cell string) bool { return code(cell) == code(censored) })
-	return matches > 0 && !isFlag(censored)
+func (s *sheet) holds(column int, value string) bool {
+	wanted := code(value)
+	return wanted != "" && slices.ContainsFunc(s.data, func(r row) bool { return code(s.cell(r, column)) == wanted })
 }
 
 // stateColumn reads states. Words speak for themselves; any other code needs the header or the user.
@@ -73,16 +74,11 @@ func (s *sheet) stateColumn(column int, censored string) *stateColumn {
 	case "0":
 		c.failure = "1"
 	case "1":
-		if c.failure = "0"; censored != "" && !s.holdsZero(column) {
+		if c.failure = "0"; censored != "" && !s.holds(column, "0") {
 			c.failure = "" // R also codes a suspension as 1 and a failure as 2
 		}
 	}
 	return c
-}
-
-func (s *sheet) holdsZero(column int) bool {
-	zeros, _ := s.tally(column, func(cell string) bool { return code(cell) == "0" })
-	return zeros > 0
 }
 
 // censoredUnder returns the flag that a header makes a suspension, if it leaves no doubt.

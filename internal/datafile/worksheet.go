@@ -15,6 +15,7 @@ type storedCell struct {
 	kind          string
 	value         []byte
 	formula       bool
+	calculated    bool // a formula may give "", but only as a string that is stored
 }
 
 func (w *workbook) readRows(ctx context.Context, part string, g *grid) error {
@@ -32,9 +33,11 @@ func (w *workbook) readRows(ctx context.Context, part string, g *grid) error {
 				number, cells, cell.column = max(number+1, stated), cells[:0], -1
 			case "c":
 				style, _ := strconv.Atoi(attribute(token, "s"))
-				cell = storedCell{columnOf(attribute(token, "r"), cell.column+1), style, attribute(token, "t"), cell.value[:0], false}
+				cell = storedCell{column: columnOf(attribute(token, "r"), cell.column+1), style: style, kind: attribute(token, "t"), value: cell.value[:0]}
 			case "f":
 				cell.formula = true
+			case "v":
+				cell.calculated = cell.kind == "str"
 			}
 		case xml.CharData:
 			if inside == "v" || inside == "t" {
@@ -90,7 +93,7 @@ func (w *workbook) appendCell(cells []string, cell storedCell) ([]string, error)
 func (w *workbook) text(cell storedCell) (string, error) {
 	value := trim(string(cell.value))
 	switch {
-	case value == "" && cell.formula && cell.kind != "str":
+	case value == "" && cell.formula && !cell.calculated:
 		return "a formula that was never calculated", nil
 	case value == "":
 		return "", nil
