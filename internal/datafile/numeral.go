@@ -40,7 +40,7 @@ func parseNumeral(cell string) (n numeral, ok bool) {
 	if len(cell) > maxNumeral {
 		return n, false
 	}
-	if whole, fraction, point := strings.Cut(cell, "."); whole != "" && isDigits(whole) && isDigits(fraction) {
+	if whole, fraction, point := strings.Cut(cell, "."); whole != "" && point == (fraction != "") && isDigits(whole) && isDigits(fraction) {
 		if n.plain = cell; point {
 			n.mark, n.twofold = '.', isTwofold(whole, fraction)
 		}
