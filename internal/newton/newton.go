@@ -32,7 +32,7 @@ func (p Point) Plus(times float64, direction Point) Point {
 type Objective func(Point) (float64, error)
 
 const (
-	searchStep    = 3e-4 // of a difference, in widths: small for a true gradient
+	searchStep    = 1e-4 // of a difference, in widths: small for a true gradient
 	curvatureStep = 3e-3 // larger, so that rounding stays out of the Hessian
 	settled       = 1e-4 // a Newton step of so many widths leaves an error of its square
 	maxWidth      = 3

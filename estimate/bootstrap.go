@@ -1,0 +1,103 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/stressfit"
+	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/law"
+)
+
+// An interval bounds a stress-strength reliability, if it is known.
+type interval struct {
+	lower, upper numeric.Wide
+	known        bool
+	method       string
+}
+
+// A bootstrap makes intervals that leave out the chance tail on each side.
+type bootstrap struct {
+	tail      float64
+	resamples int
+	seed      uint64
+}
+
+func (b bootstrap) check() error {
+	if b.resamples < MinResamples {
+		return fault.Inputf("%d resamples are too few for an interval: give at least %d", b.resamples, MinResamples)
+	}
+	if b.resamples > MaxResamples {
+		return fault.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses", b.resamples, MaxResamples, DefaultResamples)
+	}
+	return nil
+}
+
+// exponential rests on each rate times the total of its sample having a
+// standard gamma law. The ratio of two is a beta variable, so with one group,
+// where the reliability falls with that ratio, the bounds are exact.
+func (b bootstrap) exponential(ctx context.Context, g *grouped, totals stressfit.Totals) (interval, error) {
+	if len(totals.Ratios) == 1 {
+		stresses, strengths := float64(totals.Stresses), float64(totals.Strengths[0])
+		odds := func(a, c float64) float64 {
+			x := mathext.InvRegIncBeta(a, c, b.tail)
+			return x / (1 - x)
+		}
+		lower, errLower := g.reliability(ctx, []float64{totals.Ratios[0] / odds(stresses, strengths)})
+		upper, errUpper := g.reliability(ctx, []float64{totals.Ratios[0] * odds(strengths, stresses)})
+		return interval{lower, upper, true, "exact, from the F distribution"}, cmp.Or(errLower, errUpper)
+	}
+	return b.percentiles(ctx, "parametric bootstrap of the rates", func(ctx context.Context, random *rand.Rand) (numeric.Wide, error) {
+		total := func(size int) float64 { return draw(law.Gamma{Shape: float64(size), Scale: 1}, random) }
+		stress, rates := total(totals.Stresses), make([]float64, len(totals.Ratios))
+		for i, ratio := range totals.Ratios {
+			rates[i] = ratio * total(totals.Strengths[i]) / stress
+		}
+		return g.reliability(ctx, rates)
+	})
+}
+
+func (b bootstrap) nonparametric(ctx context.Context, u *stressfit.Nonparametric, ranks stressfit.Ranks) (interval, error) {
+	if steps := u.Steps(len(ranks), b.resamples); steps > stressfit.MaxSteps {
+		return interval{method: fmt.Sprintf("none, as the bootstrap would take about %.0e steps, and the limit is %.0e: ask for fewer resamples", steps, stressfit.MaxSteps)}, nil
+	}
+	bounds, err := b.percentiles(ctx, "percentile bootstrap", func(_ context.Context, random *rand.Rand) (numeric.Wide, error) {
+		return numeric.From(u.Resample(ranks, random)), nil
+	})
+	if bounds.known && bounds.lower == bounds.upper {
+		return interval{method: "none, as the samples overlap too little for a bootstrap to vary"}, nil
+	}
+	return bounds, err
+}
+
+func (b bootstrap) percentiles(ctx context.Context, name string, resample func(context.Context, *rand.Rand) (numeric.Wide, error)) (interval, error) {
+	// The bounds are the values at this rank from each end. A level such as 0.95 is a little off in binary.
+	rank := int(b.tail*float64(b.resamples+1) + 1e-6)
+	if rank < 1 {
+		return interval{method: fmt.Sprintf("none, as a bootstrap at this level needs at least %.0f resamples", math.Ceil(1/b.tail))}, nil
+	}
+	values := make([]numeric.Wide, b.resamples)
+	err := work.Each(ctx, len(values), 0, func(ctx context.Context, i int) (err error) {
+		values[i], err = resample(ctx, work.Random(b.seed, i))
+		return err
+	})
+	if err != nil {
+		return interval{}, err
+	}
+	slices.SortFunc(values, func(x, y numeric.Wide) int { return x.Sub(y).Sign() })
+	return interval{values[rank-1], values[len(values)-rank], true, fmt.Sprintf("%s, %d resamples", name, b.resamples)}, nil
+}
+
+// draw takes a random value of a law.
+func draw(l law.Law, random *rand.Rand) float64 {
+	logSurvival := -max(random.ExpFloat64(), 0x1p-60)
+	return law.Quantile(l, logSurvival, numeric.Log1mExp(logSurvival))
+}

@@ -1,0 +1,92 @@
+package estimate
+
+import (
+	"context"
+	"math"
+
+	"github.com/consec/consec/internal/lifedata"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/law"
+)
+
+// logLikelihood sums fixed chunks, so that it does not depend on the threads,
+// and in wide arithmetic, since its differences serve as derivatives.
+func (c *curve) logLikelihood(ctx context.Context, component law.Law, data []lifedata.Record) (float64, error) {
+	const chunk = 4096
+	sums := make([]numeric.Wide, (len(data)+chunk-1)/chunk)
+	err := work.Each(ctx, len(sums), 0, func(ctx context.Context, i int) error {
+		var sum numeric.Wide
+		for _, r := range data[i*chunk : min(len(data), (i+1)*chunk)] {
+			term, err := c.logChance(component, r)
+			if err != nil {
+				return err
+			}
+			sum = sum.Add(numeric.From(term * float64(r.Count)))
+		}
+		sums[i] = sum
+		return ctx.Err()
+	})
+	var total numeric.Wide
+	for _, sum := range sums {
+		total = total.Add(sum)
+	}
+	return total.Float(), err
+}
+
+// logChance is the log-likelihood of one system of a record.
+func (c *curve) logChance(component law.Law, r lifedata.Record) (float64, error) {
+	if r.Exact() {
+		return c.logDensity(component, r.From)
+	}
+	from, err := c.At(logitAt(component, r.From))
+	if err != nil || r.Suspended() {
+		return from.LogR, err
+	}
+	to, err := c.At(logitAt(component, r.To))
+	if err != nil {
+		return 0, err
+	}
+	larger, smaller := from.LogR, to.LogR
+	if to.LogF < from.LogR {
+		larger, smaller = to.LogF, from.LogF
+	}
+	switch {
+	case math.IsInf(larger, -1):
+		return larger, nil
+	case larger-smaller < 0.01 && r.To-r.From < 0.01*r.From: // the difference would cancel
+		return c.logShortInterval(component, r.From, r.To)
+	}
+	return larger + numeric.Log1mExp(min(0, smaller-larger)), nil
+}
+
+// logDensity is that of the system: dF/dx times dx/dt, which is the hazard over q.
+func (c *curve) logDensity(component law.Law, t float64) (float64, error) {
+	at := component.At(t)
+	if math.IsInf(at.LogHazard, -1) || math.IsInf(at.LogSurvival, -1) {
+		return math.Inf(-1), nil
+	}
+	if math.IsInf(at.LogCDF, -1) {
+		cuts, err := c.singleCuts()
+		if cuts == 0 {
+			return math.Inf(-1), err
+		}
+		return math.Log(cuts) + at.LogHazard, err
+	}
+	system, err := c.At(at.LogCDF - at.LogSurvival)
+	return system.LogSlope - at.LogCDF + at.LogHazard, err
+}
+
+// logShortInterval integrates a density that is nearly constant by Gauss's three-point rule.
+func (c *curve) logShortInterval(component law.Law, from, to float64) (float64, error) {
+	half, node := (to-from)/2, math.Sqrt(0.6)
+	var sum numeric.Wide
+	for _, rule := range [][2]float64{{-node, 5.0 / 9}, {0, 8.0 / 9}, {node, 5.0 / 9}} {
+		logDensity, err := c.logDensity(component, from+half*(1+rule[0]))
+		if err != nil {
+			return 0, err
+		}
+		sum = sum.Add(numeric.Exp(logDensity).Times(rule[1] * half))
+	}
+	return sum.Log(), nil
+}

@@ -1,0 +1,203 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/lifedata"
+	"github.com/consec/consec/internal/newton"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/law"
+)
+
+// A solution is a point estimate. Its uncertainty is worked out on demand,
+// since a study has no use for it.
+type solution struct {
+	values      values
+	uncertainty func() (uncertainty, error)
+}
+
+// A chart gives the parameters at each point of a search.
+type chart func(newton.Point) (values, error)
+
+// anchoredChart has as coordinates the log cumulative hazard of a component at
+// the anchor, a time amid the failures, and the log of the shape. The data pin
+// the first down whatever the shape, the unit of time and the size of the
+// system, while scale and shape would lie along a narrow, curved ridge.
+func anchoredChart(c Candidate, anchor float64) chart {
+	fixed, freesShape, freesScale := c.fixedValues(), c.freesShape(), c.freesScale()
+	return func(p newton.Point) (values, error) {
+		v := fixed
+		if freesShape {
+			v.shape = math.Exp(p[1])
+		}
+		if freesScale {
+			v = c.Family.stretched(v.shape, anchor, -logStandardQuantile(c.Family, v.shape, p[0]))
+		}
+		return v, nil
+	}
+}
+
+// logStandardQuantile is the log of the time at which the family's standard law
+// has the given log cumulative hazard.
+func logStandardQuantile(f Family, shape, logCumulative float64) float64 {
+	standard := f.law(f.stretched(shape, 1, 0))
+	if law.Validate(standard) != nil {
+		return math.NaN()
+	}
+	chance := numeric.ChanceOfHazard(numeric.Exp(logCumulative))
+	return lawmath.Log(law.Quantile(standard, chance.P.Log(), chance.Q.Log()))
+}
+
+// A problem is a candidate to be fitted to merged records, less any shift.
+type problem struct {
+	curve     *curve
+	candidate Candidate
+	data      []lifedata.Record
+}
+
+// weight is about how much information the data hold, in observations.
+func (p problem) weight() float64 {
+	all, failed := lifedata.Units(p.data)
+	for _, r := range p.data {
+		if !r.Exact() {
+			failed = min(failed, all-float64(r.Count))
+		}
+	}
+	return max(1, failed)
+}
+
+// objective is the log-likelihood for each unit of weight.
+func (p problem) objective(ctx context.Context, at chart) newton.Objective {
+	weight := p.weight()
+	return func(point newton.Point) (float64, error) {
+		v, err := at(point)
+		component := p.candidate.Family.law(v)
+		if err != nil || law.Validate(component) != nil {
+			return math.Inf(-1), err
+		}
+		sum, err := p.curve.logLikelihood(ctx, component, p.data)
+		if math.IsNaN(sum) {
+			return math.Inf(-1), err
+		}
+		return sum / weight, err
+	}
+}
+
+func (c *curve) maximumLikelihood(candidate Candidate) estimator {
+	return func(ctx context.Context, data []lifedata.Record) (solution, error) {
+		return problem{c, candidate, data}.solve(ctx)
+	}
+}
+
+func (p problem) solve(ctx context.Context) (solution, error) {
+	if err := p.checkIdentified(); err != nil {
+		return solution{}, err
+	}
+	marks, err := p.landmarks()
+	if err != nil {
+		return solution{}, err
+	}
+	if p.candidate.Family == Pareto && p.candidate.freesScale() {
+		return p.paretoLikelihood(ctx, marks)
+	}
+	at := anchoredChart(p.candidate, marks.middle.time)
+	f := p.objective(ctx, at)
+	search, err := p.climb(ctx, at, marks)
+	if err != nil {
+		return solution{}, p.explain(err)
+	}
+	v, err := at(search.At)
+	return solution{v, func() (uncertainty, error) {
+		vectors, err := search.Spread(f)
+		if err != nil {
+			return nil, p.explain(err)
+		}
+		return uncertaintyOf(at, search.At, vectors, p.weight())
+	}}, err
+}
+
+// climb finds the way on a thinned copy of large data, which leaves only the
+// last steps to take on all of it.
+func (p problem) climb(ctx context.Context, at chart, marks landmarks) (*newton.Search, error) {
+	const thinned = 500
+	starts, widths := p.starts(at, marks)
+	if len(p.data) > 4*thinned {
+		thin := problem{p.curve, p.candidate, lifedata.Thin(p.data, thinned)}
+		if search, err := highest(thin.objective(ctx, at), starts, widths); err == nil {
+			return search, search.Climb(p.objective(ctx, at))
+		}
+		starts = starts[:1]
+	}
+	return highest(p.objective(ctx, at), starts, widths)
+}
+
+// highest climbs from each start. If the climb that got highest found no
+// maximum, then a lower peak is no estimate either.
+func highest(f newton.Objective, starts []newton.Point, widths newton.Point) (best *newton.Search, bestErr error) {
+	for _, start := range starts {
+		search := newton.Start(start, widths)
+		err := search.Climb(f)
+		if err != nil && !errors.Is(err, newton.ErrNoMaximum) && !errors.Is(err, numeric.ErrTolerance) {
+			return nil, err
+		}
+		if best == nil || search.Value > best.Value+1e-7 {
+			best, bestErr = search, err
+		}
+	}
+	return best, bestErr
+}
+
+// checkIdentified refuses the data for which it is plain that no maximum exists.
+func (p problem) checkIdentified() error {
+	c := p.candidate
+	lastWorking, firstFailed := 0.0, math.Inf(1)
+	for _, r := range p.data {
+		lastWorking, firstFailed = max(lastWorking, r.From), min(firstFailed, r.To)
+	}
+	shift := c.Fixed[Shift]
+	switch {
+	case firstFailed == 0 && c.Family != Exponential:
+		return fault.Inputf("a system failed at time %v, where the %s law starts, so the likelihood has no finite maximum: "+
+			"record it as a failure between that time and the first inspection", shift, c.Family)
+	case lastWorking == 0 && c.freesScale():
+		return fault.Inputf("no system was seen working after time %v, so the likelihood has no finite maximum: add the survivors to the data", shift)
+	case lastWorking <= firstFailed && c.freesScale() && c.freesShape():
+		return fault.Inputf("the data fit every system failing at time %v, so the %s likelihood has no finite maximum: %s",
+			firstFailed+shift, c.Family, c.remedy())
+	}
+	if firstFailed == 0 {
+		if cuts, err := p.curve.singleCuts(); err != nil || cuts == 0 {
+			return cmp.Or(err, fault.Inputf("a system failed at time %v, which has no likelihood, since no single component can stop it: "+
+				"record it as a failure between that time and the first inspection", shift))
+		}
+	}
+	if scale := c.Fixed[Scale]; c.Family == Pareto && firstFailed < scale {
+		return fault.Inputf("a system had failed by %v, which the pareto scale of %v rules out: give a smaller scale", firstFailed+shift, scale)
+	}
+	return nil
+}
+
+func (p problem) explain(err error) error {
+	if !errors.Is(err, newton.ErrNoMaximum) {
+		return err
+	}
+	c := p.candidate
+	if c.Family == Lomax && c.freesShape() && c.freesScale() {
+		return fault.Inputf("the lomax likelihood has no finite maximum, as happens when the tail is no heavier than an exponential one: "+
+			"fit the exponential law, or %s", c.remedy())
+	}
+	return fault.Inputf("the %s likelihood has no finite maximum for these data: %s", c.Family, c.remedy())
+}
+
+func (c Candidate) remedy() string {
+	if !c.freesShape() {
+		return "check the fixed values, or try another law"
+	}
+	return fmt.Sprintf("hold the shape fixed, as in %s(%s=2)", c.Family, c.Family.shapeName())
+}

@@ -1,0 +1,131 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/consec/consec"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/stressfit"
+	"github.com/consec/consec/law"
+	"github.com/consec/consec/system"
+)
+
+// A GroupLaw is a run of components along the line, and the law of their strengths.
+type GroupLaw struct {
+	Components int
+	Strength   law.Law
+}
+
+// StudyStress shows how well [StressStrength] finds the reliability of a system
+// whose stress and strengths have the given laws. Every sample has the size under study.
+func StudyStress(ctx context.Context, s system.System, stress law.Law, groups []GroupLaw, options StudyOptions) (Study, error) {
+	methods, err := stressMethods(options.Method)
+	if err := cmp.Or(err, options.complete()); err != nil {
+		return Study{}, err
+	}
+	st := stressStudy{options: options, laws: []law.Law{stress}}
+	var sizes []int
+	for _, group := range groups {
+		sizes, st.laws = append(sizes, group.Components), append(st.laws, group.Strength)
+	}
+	if st.grouped, err = newGrouped(ctx, s, sizes); err != nil {
+		return Study{}, err
+	}
+	if st.truth, err = st.exact(ctx, st.laws[0], st.laws[1:]); err != nil {
+		return Study{}, err
+	}
+	if slices.ContainsFunc(st.laws, func(l law.Law) bool { _, is := l.(law.Exponential); return !is }) && options.Method != Nonparametric {
+		st.Notes = append(st.Notes, "mle and mvu assume exponential laws, which these are not, so their bias need not shrink with the size")
+	}
+	for _, size := range options.Sizes {
+		if err := st.run(ctx, methods, size); err != nil {
+			return Study{}, err
+		}
+	}
+	return st.finish()
+}
+
+type stressStudy struct {
+	Study
+	*grouped
+	options StudyOptions
+	laws    []law.Law // of the stress, and then of each group
+	truth   numeric.Wide
+}
+
+func (st *stressStudy) run(ctx context.Context, methods []Method, size int) error {
+	var trials []trial[stressfit.Samples]
+	for _, method := range methods {
+		estimate, err := st.estimator(method, size)
+		if err != nil {
+			if err := st.skip(st.options, fmt.Sprintf("%s at size %d", method, size), err); err != nil {
+				return err
+			}
+			continue
+		}
+		trials = append(trials, trial[stressfit.Samples]{
+			[]StudyRow{{Method: method, Parameter: Reliability, True: consec.Number(st.truth)}},
+			func(ctx context.Context, samples stressfit.Samples) ([]numeric.Wide, error) {
+				value, err := estimate(ctx, samples)
+				return []numeric.Wide{value}, err
+			}})
+	}
+	if len(trials) == 0 {
+		return nil
+	}
+	const bytesEach = 40 // for an observation, with its rank
+	tallies, err := simulate(ctx, st.options, bytesEach*float64(size)*float64(len(st.laws)), st.samples(size), trials)
+	if err != nil {
+		return err
+	}
+	for i, t := range trials {
+		st.add(t.rows, tallies[i], size, st.options.Repeats)
+	}
+	return nil
+}
+
+func (st *stressStudy) estimator(method Method, size int) (func(context.Context, stressfit.Samples) (numeric.Wide, error), error) {
+	if method == Nonparametric {
+		u, err := st.nonparametric(size, slices.Repeat([]int{size}, len(st.sizes)))
+		return func(ctx context.Context, samples stressfit.Samples) (numeric.Wide, error) {
+			value, err := u.Estimate(ctx, stressfit.RanksOf(samples))
+			return numeric.From(value), err
+		}, err
+	}
+	for _, l := range st.laws {
+		if from, _ := l.Support(); from < 0 {
+			return nil, fault.Inputf("%s is for exponential laws, and %v can be negative: use the nonparametric method", method, l)
+		}
+	}
+	if method == MVU {
+		if _, err := st.series(); err != nil {
+			return nil, err
+		}
+	}
+	return func(ctx context.Context, samples stressfit.Samples) (numeric.Wide, error) {
+		totals, err := stressfit.TotalsOf(samples)
+		if err != nil {
+			return numeric.Wide{}, err
+		}
+		return st.fromTotals(ctx, method, totals)
+	}, nil
+}
+
+func (st *stressStudy) samples(size int) sampler[stressfit.Samples] {
+	return func(random *rand.Rand) (stressfit.Samples, error) {
+		samples := make([][]float64, len(st.laws))
+		for i, l := range st.laws {
+			samples[i] = make([]float64, size)
+			for j := range size {
+				samples[i][j] = draw(l, random)
+			}
+		}
+		drawn := stressfit.Samples{Stress: samples[0], Strengths: samples[1:]}
+		return drawn, checkSamples(drawn)
+	}
+}
