@@ -343,6 +343,7 @@ func TestRefusals(t *testing.T) {
 		{[]Record{FailedBetween(3, 2)}, "weibull", LifeOptions{}, "ends at 2"},
 		{[]Record{FailedAt(1).Times(-1)}, "weibull", LifeOptions{}, "count -1"},
 		{failures(10, 10), "weibull", LifeOptions{}, "weibull(shape=2)"},
+		{failures(10, 10+1e-9), "gamma", LifeOptions{}, "give a shift"},
 		{failures(10, 10), "weibull", moments, "weibull(shape=2)"},
 		{[]Record{SuspendedAt(400), FailedAt(900)}, "lognormal", LifeOptions{}, "lognormal(sigma=2)"},
 		{[]Record{FailedBetween(0, 3)}, "exponential", LifeOptions{}, "survivors"},
@@ -454,4 +455,28 @@ func BenchmarkWeibullFit(b *testing.B) {
 	for b.Loop() {
 		mustFit(b, "consecutive-3-out-of-100:F", records, "weibull", LifeOptions{})
 	}
+}
+
+// FuzzLife wants a sound fit or an error of a known kind, whatever the data.
+func FuzzLife(f *testing.F) {
+	f.Add(1.0, 2.0, 3.0, 4.0, uint32(1), uint32(1), uint8(0))
+	f.Add(1e-300, 1e300, 1e308, 5e-324, uint32(1e9), uint32(1), uint8(1))
+	f.Add(1.0, 1+1e-15, 1+2e-15, 1.0, uint32(3), uint32(0), uint8(2))
+	f.Add(0.0, 0.0, 7.0, 0.0, uint32(2), uint32(4e9), uint8(3))
+	f.Fuzz(func(t *testing.T, a, b, c, d float64, many, more uint32, choice uint8) {
+		records := []Record{FailedAt(a), FailedAt(b).Times(int(many)), FailedAt(c)}
+		options := LifeOptions{Method: Moments, Times: []float64{d}, BLives: []float64{10}}
+		if choice&1 == 0 {
+			records, options.Method = append(records[:1+choice>>2&1], FailedBetween(b, c).Times(int(many)), SuspendedAt(d).Times(int(more))), MLE
+		}
+		ranking, err := Rank(t.Context(), parse(t, []string{single, line}[choice>>1&1]), records, options)
+		if err != nil && !inapplicable(err) {
+			t.Fatalf("an error of no kind: %v", err)
+		}
+		for _, fit := range ranking.Fits {
+			if law.Validate(fit.Law) != nil || strings.Contains(fmt.Sprint(fit), "NaN") || fit.Method == MLE && math.IsInf(fit.AIC, 0) {
+				t.Fatalf("got %+v", fit)
+			}
+		}
+	})
 }

@@ -153,6 +153,9 @@ func highest(f newton.Objective, starts []newton.Point, widths newton.Point) (be
 	return best, bestErr
 }
 
+// minScatter is the least relative range of times from which a shape is estimated.
+const minScatter = 1e-6
+
 // checkIdentified refuses the data for which it is plain that no maximum exists.
 func (p problem) checkIdentified() error {
 	c := p.candidate
@@ -170,6 +173,9 @@ func (p problem) checkIdentified() error {
 	case lastWorking <= firstFailed && c.freesScale() && c.freesShape():
 		return fault.Inputf("the data fit every system failing at time %v, so the %s likelihood has no finite maximum: %s",
 			firstFailed+shift, c.Family, c.remedy())
+	case lastWorking-firstFailed < minScatter*firstFailed && c.freesScale() && c.freesShape():
+		return fault.Inputf("the times from %v to %v differ by less than %g of their size, so rounding would decide the shape: give a shift, or %s",
+			firstFailed+shift, lastWorking+shift, minScatter, c.remedy())
 	}
 	if firstFailed == 0 {
 		if cuts, err := p.curve.singleCuts(); err != nil || cuts == 0 {

@@ -72,7 +72,7 @@ func (r report) warnings(fit Fit) (warnings []string) {
 		}
 	}
 	if typical := law.Quantile(fit.Law, -1, numeric.Log1mExp(-1)); r.candidate.freesScale() && typical > longest*min(maxReach, absurdReach*float64(r.curve.size)) {
-		warn("the fitted scale makes a component last about %.3g times the longest observation, far beyond what the data can show", typical/longest)
+		warn("on the fitted scale a component lasts about %.3g times the longest observation, far beyond what the data can show", typical/longest)
 	}
 	if ratio := timeAt(fit.Law, math.Log(3)) / timeAt(fit.Law, -math.Log(3)); r.candidate.freesShape() && ratio < absurdQuartiles {
 		warn("the fitted shape leaves a component almost no scatter: check the data, or hold the shape fixed or give a shift")
