@@ -1,8 +1,6 @@
 package diagram
 
-import (
-	"math/bits"
-)
+import "math/bits"
 
 // A Riffle is the layer of the smallest automaton of "k failures within m",
 // at one bit a state.
@@ -85,6 +83,9 @@ type bitString struct {
 // masks with a one fewer, so each list is made of prefixes of the one before.
 func lowestBits(m, ones int) bitString {
 	zeros := m - ones
+	if ones > 2*zeros {
+		return lowestBits(m, zeros).mirrored() // the lists on the way would dwarf the last
+	}
 	list := bitString{make([]uint8, zeros/8+2), zeros + 1}
 	list.bytes[0] = 1
 	prefixes := make([]int, zeros+1)
@@ -116,4 +117,14 @@ func (b *bitString) appendPrefix(source []uint8, length int) {
 		b.bytes[at+i+1] |= block >> (8 - shift)
 	}
 	b.length += length
+}
+
+// mirrored reverses and inverts the list, as inverting every mask does.
+func (b bitString) mirrored() bitString {
+	mirror := bitString{make([]uint8, len(b.bytes)), b.length}
+	for i := range b.length {
+		j := b.length - 1 - i
+		mirror.bytes[j/8] |= (^b.bytes[i/8] >> (i % 8) & 1) << (j % 8)
+	}
+	return mirror
 }

@@ -76,3 +76,11 @@ func (c Chance) All(n int) Chance {
 	}
 	return all
 }
+
+// Drop returns c.P - later.P, by way of whichever tail is smaller.
+func (c Chance) Drop(later Chance) Wide {
+	if c.P.Less(later.Q) {
+		return c.P.Sub(later.P)
+	}
+	return later.Q.Sub(c.Q)
+}

@@ -20,7 +20,12 @@ func FromBig(x *big.Float) Wide {
 }
 
 // FromBigInt rounds an integer.
-func FromBigInt(x *big.Int) Wide { return FromBig(new(big.Float).SetPrec(128).SetInt(x)) }
+func FromBigInt(x *big.Int) Wide {
+	if x.BitLen() < 63 {
+		return FromInt(int(x.Int64()))
+	}
+	return FromBig(new(big.Float).SetPrec(128).SetInt(x))
+}
 
 // FromRat rounds a fraction.
 func FromRat(x *big.Rat) Wide { return FromBigInt(x.Num()).Div(FromBigInt(x.Denom())) }

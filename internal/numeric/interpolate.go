@@ -91,7 +91,9 @@ func (p *Interpolant) fitted(at *piece, from, to float64) (*fit, error) {
 			offsets[i] = pair[j] - middle
 			least, most = min(least, math.Abs(pair[j])), max(most, math.Abs(pair[j]))
 		}
-		if !(rule.remainder(&offsets) <= p.tolerance*(1+least)) || most > 100*(1+least) {
+		// A steep function turns the rounding of x into noise that no halving removes.
+		noise := 1e-15 * (1 + math.Abs(to)) * math.Abs(offsets[degree]-offsets[0]) / (to - from)
+		if !(rule.remainder(&offsets) <= p.tolerance*(1+least)+noise) || most > 100*(1+least) {
 			done.halves = new([2]piece)
 			break
 		}

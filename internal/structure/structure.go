@@ -48,14 +48,17 @@ type Traits struct {
 	Layout Layout
 	// Window is set if the structure is k failures within m, or its dual.
 	Window *Window
-	// Identical, if set, is a closed form for identical components: the
-	// chance of the system, and the derivative of its Q by that of a component.
-	Identical func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error)
+	// Identical, if set, answers for identical components without a diagram.
+	Identical ClosedForm
 	// Counts, if set, counts the working states with 0..n failures without a
 	// diagram, in about CountSteps steps.
 	Counts     func(ctx context.Context) ([]*big.Int, error)
 	CountSteps float64
 }
+
+// A ClosedForm gives the chance of a system of identical components, and the
+// derivative of its Q by that of a component.
+type ClosedForm func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error)
 
 // Layout is how the components are arranged.
 type Layout int
@@ -87,4 +90,12 @@ func (h Handle) Open() (Structure, error) {
 		return nil, fault.Inputf("the system is empty: make one with system.Parse or a constructor, and check its error")
 	}
 	return h.structure, nil
+}
+
+// CheckComponent refuses a number, counted from 1, that no component has.
+func CheckComponent(s Structure, number int) error {
+	if number < 1 || number > s.Size() {
+		return fault.Inputf("there is no component %d: %s has components 1 to %d", number, fault.Excerpt(s.String()), s.Size())
+	}
+	return nil
 }

@@ -51,6 +51,9 @@ func WithProgress(ctx context.Context, report func(done float64)) context.Contex
 	return with(ctx, func(s *settings) { s.progress = report })
 }
 
+// Quiet returns a context that reports no progress, for the parts of a larger task.
+func Quiet(ctx context.Context) context.Context { return WithProgress(ctx, nil) }
+
 // Threads returns how many threads a computation may use.
 func Threads(ctx context.Context) int {
 	if threads := settingsOf(ctx).threads; threads > 0 {

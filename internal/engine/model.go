@@ -1,0 +1,106 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/law"
+)
+
+// States is the joint law of which components have failed, at one moment. It is
+// a Chain, an FGM, a Mixture, an Exchangeable or a Series.
+type States interface {
+	evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error)
+	// sampler returns a function that draws the states of all components.
+	sampler() (func(rng *rand.Rand, failed []bool), error)
+}
+
+// A Model gives the states of the components of a structure, or says why it does not fit it.
+type Model func(s structure.Structure) (States, error)
+
+// ModelHandle is the representation of the public model.Model.
+type ModelHandle struct{ model Model }
+
+// WrapModel makes a ModelHandle.
+func WrapModel(model Model) ModelHandle { return ModelHandle{model} }
+
+// States applies the model, which the zero value lacks.
+func (h ModelHandle) States(s structure.Structure) (States, error) {
+	if h.model == nil {
+		return nil, fault.Inputf("the model is empty: make one with a constructor of package model")
+	}
+	return h.model(s)
+}
+
+// Life is the joint law of the lifetimes of the components of one structure.
+type Life interface {
+	// At returns the states at a time, with their slopes by time if asked.
+	At(t float64, sloping bool) States
+	// Marginals returns the components at a time as if they were independent.
+	Marginals(t float64) []sweep.Run
+	// Laws returns the distinct laws of single components.
+	Laws() []law.Law
+	// Dependence says how the lifetimes hang together.
+	Dependence() Dependence
+	// Tail says how the lifetime of the system ends.
+	Tail(ctx context.Context, e *Evaluator) (law.Tail, error)
+	// Sampler returns a sampler for one goroutine, or nil if the law of the
+	// single lifetimes together is not known.
+	Sampler() LifeSampler
+}
+
+// Dependence is the kind of a Life.
+type Dependence int
+
+// The kinds of Life.
+const (
+	Independent Dependence = iota
+	// SharedFactor is independent given a factor that all components share.
+	SharedFactor
+	// Perturbed is the FGM copula.
+	Perturbed
+	// BySeries is known only by the laws of its series systems.
+	BySeries
+)
+
+// A LifeSampler draws the lifetimes of the components as keys: numbers in the
+// same order that may be cheaper to make than the times.
+type LifeSampler interface {
+	Draw(rng *rand.Rand, keys []float64)
+	// Time converts one key of the last draw.
+	Time(key float64) float64
+}
+
+// LifeHandle is the representation of the public model.Life.
+type LifeHandle struct {
+	bind func(n int) (Life, error)
+}
+
+// WrapLife makes a LifeHandle of a function that fits lifetimes to n components.
+func WrapLife(bind func(n int) (Life, error)) LifeHandle { return LifeHandle{bind} }
+
+// Bind fits the lifetimes to n components, or says why they do not fit.
+func (h LifeHandle) Bind(n int) (Life, error) {
+	if h.bind == nil {
+		return nil, fault.Inputf("the lifetime model is empty: make one with a constructor of package model")
+	}
+	return h.bind(n)
+}
+
+// CheckTime refuses a time that is no time, or so late that survival cannot be held.
+func CheckTime(life Life, t float64) error {
+	if !(t >= 0) || math.IsInf(t, 0) {
+		return fault.Inputf("the time %v is not valid; give a finite time of 0 or more", t)
+	}
+	for _, l := range life.Laws() {
+		if _, end := l.Support(); t < end && l.At(t).LogSurvival < -numeric.MaxLog {
+			return fault.Limitf("at the time %v the survival of %v is below exp(-1e18), the smallest number that can be held", t, l)
+		}
+	}
+	return nil
+}

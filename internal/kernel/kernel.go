@@ -1,0 +1,102 @@
+// Package kernel holds the vector loops of the sweeps. Each has a portable
+// form, which defines it, and assembly twins that are chosen at run time.
+//
+// The assembly reads whole vectors, so a source slice must have Slack elements
+// past the last one that the portable loop would read.
+package kernel
+
+// Slack is how far the kernels may read past the elements that they use.
+const Slack = 8
+
+// Lanes is the number of values that [Set.Gather] takes through a layer at once.
+const Lanes = 8
+
+// Row holds one number for each lane.
+type Row = [Lanes]float64
+
+// Set names the instructions that the kernels use.
+type Set int
+
+// The sets, slowest first.
+const (
+	Portable Set = iota
+	AVX2
+	AVX512
+)
+
+func (s Set) String() string { return [...]string{"portable", "AVX2", "AVX-512"}[s] }
+
+// rifflePortable takes 8 states for each byte of holds one step back.
+func rifflePortable(dst, work, fail []float64, holds []uint8, p, q, dead float64) {
+	// Choosing by table avoids a branch that could not be predicted.
+	weight, constant := [2]float64{0, q}, [2]float64{q * dead, 0}
+	for i, block := range holds {
+		out, w, f := (*[8]float64)(dst[8*i:]), (*[8]float64)(work), (*[8]float64)(fail)
+		held := uint(0)
+		step := func(lane uint) {
+			bit := uint(block>>lane) & 1
+			out[lane] = p*w[(lane-held)&7] + (weight[bit]*f[held&7] + constant[bit])
+			held += bit
+		}
+		step(0)
+		step(1)
+		step(2)
+		step(3)
+		step(4)
+		step(5)
+		step(6)
+		step(7)
+		work, fail = work[8-held:], fail[held:]
+	}
+}
+
+// Flow is what a forward step finds: the forward values summed against the
+// backward values of each arrow's target, and those that held no token.
+type Flow struct{ Work, Fail, Lost float64 }
+
+// forwardPortable is the transpose of rifflePortable, for 8 states a byte. A
+// run of states that hold a token shares its working target with the state
+// after it; carry is the sum of such a run that is still open.
+func forwardPortable(toWork, toFail, src, backWork, backFail []float64, holds []uint8, p, q, carry float64) (Flow, float64) {
+	var flow Flow
+	w, f := 0, 0
+	for s, mass := range src[:8*len(holds)] {
+		carry += mass
+		if holds[s/8]>>(s%8)&1 == 1 {
+			toFail[f] = q * mass
+			flow.Fail += mass * backFail[f]
+			f++
+			continue
+		}
+		toWork[w] = p * carry
+		flow.Work += carry * backWork[w]
+		flow.Lost += mass
+		w, carry = w+1, 0
+	}
+	return flow, carry
+}
+
+func gatherPortable(dst, src []Row, work, fail []int32, p, q *Row) {
+	for s, w := range work {
+		out, a, b := &dst[s], &src[w], &src[fail[s]]
+		for lane := range Lanes {
+			out[lane] = p[lane]*a[lane] + q[lane]*b[lane]
+		}
+	}
+}
+
+func addProductPortable(dst, a, b, c []float64) {
+	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] + b[i]*c[i]
+	}
+}
+
+// Plain takes the states of a layer with listed arrows one step back. Gather
+// instructions do not beat this loop, so it has no twin.
+func Plain(dst, src []float64, work, fail []int32, p, q float64) {
+	dst, fail = dst[:len(work)], fail[:len(work)]
+	for s, w := range work {
+		dst[s] = p*src[w] + q*src[fail[s]]
+	}
+}

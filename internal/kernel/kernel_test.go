@@ -1,0 +1,143 @@
+package kernel
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+const guard = -12345.0
+
+func random(rng *rand.Rand, count int) []float64 {
+	values := make([]float64, count)
+	for i := range values {
+		values[i] = rng.Float64()
+	}
+	return values
+}
+
+func guarded(count int) []float64 { return slices.Repeat([]float64{guard}, count+2*Slack) }
+
+func randomHolds(rng *rand.Rand, blocks int) (holds []uint8, held int) {
+	for range blocks {
+		block := []uint8{uint8(rng.Uint32()), uint8(rng.Uint32()), 0, 255}[rng.IntN(4)]
+		holds, held = append(holds, block), held+bits.OnesCount8(block)
+	}
+	return holds, held
+}
+
+func agree(t *testing.T, what string, got, want []float64) {
+	t.Helper()
+	for i := range want {
+		if !(math.Abs(got[i]-want[i]) <= 1e-14*math.Abs(want[i])) {
+			t.Fatalf("%s: element %d of %d is %v, want %v", what, i, len(want), got[i], want[i])
+		}
+	}
+}
+
+// eachSetAndLength runs a check for every set that this processor has.
+func eachSetAndLength(t *testing.T, check func(t *testing.T, set Set, rng *rand.Rand, length int)) {
+	for set := Portable; set <= Best(); set++ {
+		t.Run(set.String(), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(1, 2))
+			for length := range 130 {
+				check(t, set, rng, length)
+			}
+		})
+	}
+}
+
+func TestRiffle(t *testing.T) {
+	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, blocks int) {
+		holds, held := randomHolds(rng, blocks)
+		work, fail := random(rng, 8*blocks-held+Slack), random(rng, held+Slack)
+		got, want := guarded(8*blocks), guarded(8*blocks)
+		set.Riffle(got[Slack:], work, fail, holds, 0.7, 0.3, 0.9)
+		for s := range 8 * blocks {
+			if holds[s/8]>>(s%8)&1 == 1 {
+				want[Slack+s], fail = 0.7*work[0]+0.3*fail[0], fail[1:]
+			} else {
+				want[Slack+s], work = 0.7*work[0]+0.3*0.9, work[1:]
+			}
+		}
+		agree(t, "riffle", got, want)
+	})
+}
+
+func TestForward(t *testing.T) {
+	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, blocks int) {
+		holds, held := randomHolds(rng, blocks)
+		src, backWork, backFail := random(rng, 8*blocks), random(rng, 8*blocks+Slack), random(rng, held+Slack)
+		gotWork, gotFail, wantWork, wantFail := guarded(8*blocks), guarded(held), guarded(8*blocks), guarded(held)
+		got, gotCarry := set.Forward(gotWork[Slack:], gotFail[Slack:], src, backWork, backFail, holds, 0.7, 0.3, 0.25)
+		want, wantCarry := forwardPortable(wantWork[Slack:], wantFail[Slack:], src, backWork, backFail, holds, 0.7, 0.3, 0.25)
+		agree(t, "working targets", gotWork, wantWork)
+		agree(t, "failing targets", gotFail, wantFail)
+		agree(t, "sums", []float64{got.Work, got.Fail, got.Lost, gotCarry}, []float64{want.Work, want.Fail, want.Lost, wantCarry})
+	})
+}
+
+func TestGatherIsPlainInEachLane(t *testing.T) {
+	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, states int) {
+		src, got := make([]Row, 20), make([]Row, states+1)
+		for i := range src {
+			src[i] = Row(random(rng, Lanes))
+		}
+		var work, fail []int32
+		for range states {
+			work, fail = append(work, rng.Int32N(20)), append(fail, rng.Int32N(20))
+		}
+		p, q := Row(random(rng, Lanes)), Row(random(rng, Lanes))
+		set.Gather(got, src, work, fail, &p, &q)
+		for lane := range Lanes {
+			column := func(rows []Row) (values []float64) {
+				for _, row := range rows {
+					values = append(values, row[lane])
+				}
+				return values
+			}
+			want := make([]float64, states+1)
+			Plain(want, column(src), work, fail, p[lane], q[lane])
+			agree(t, "lane", column(got), want)
+		}
+	})
+}
+
+func TestAddProduct(t *testing.T) {
+	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, count int) {
+		a, b, c := random(rng, count), random(rng, count), random(rng, count)
+		got, want := guarded(count), guarded(count)
+		set.AddProduct(got[Slack:Slack+count], a, b, c)
+		for i := range count {
+			want[Slack+i] = a[i] + b[i]*c[i]
+		}
+		agree(t, "sum", got, want)
+	})
+}
+
+// BenchmarkKernels times each kernel on one thread, in cache and out of it.
+// The case "copy" moves the same bytes with no arithmetic: the memory's limit.
+func BenchmarkKernels(b *testing.B) {
+	for _, states := range []int{2048, 168_000, 20_000_000} {
+		rng := rand.New(rand.NewPCG(1, 2))
+		holds, held := randomHolds(rng, states/8)
+		src, back, dst := random(rng, states+Slack), random(rng, states+Slack), random(rng, states+Slack)
+		spent := states - held
+		run := func(name string, step func()) {
+			b.Run(fmt.Sprintf("%d/%s", states, name), func(b *testing.B) {
+				for b.Loop() {
+					step()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(states), "ns/state")
+			})
+		}
+		run("copy", func() { copy(dst, src) })
+		for set := Portable; set <= Best(); set++ {
+			run("riffle/"+set.String(), func() { set.Riffle(dst, src, src[spent:], holds, 0.9, 0.1, 1) })
+			run("forward/"+set.String(), func() { set.Forward(dst, dst[spent:], src, back, back[spent:], holds, 0.9, 0.1, 0) })
+		}
+	}
+}

@@ -1,0 +1,147 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/consec/consec/internal/diagram"
+	"github.com/consec/consec/internal/kernel"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/work"
+)
+
+// ShareSteps estimates the nanoseconds that Shares takes.
+func ShareSteps(d *diagram.Diagram) float64 { return d.Area() * (float64(d.Steps())/4 + 20) }
+
+// Shares returns, for j = 0..n, the chance of the system when j components
+// chosen at random have failed, with both tails to about 1e-14. It is Counts in
+// float64s, and reports false if they lack the range. The arrows, before any
+// Dual, cannot survive more than most failures.
+func Shares(ctx context.Context, d *diagram.Diagram, most int) (shares []numeric.Chance, ok bool, err error) {
+	const what = "the signature of this system"
+	n := d.Steps()
+	if err := work.CheckMemory(ctx, float64(d.Width())*(float64(most+1)*16+56)+200*float64(n), what); err != nil {
+		return nil, false, err
+	}
+	if err := work.CheckSteps(ShareSteps(d)/riffleCost, what); err != nil {
+		return nil, false, err
+	}
+	all := numeric.WideBinomials(n, most)
+	shares = slices.Repeat([]numeric.Chance{{Q: numeric.One()}}, n+1)
+	working, err := polynomial(ctx, d, true, most+1)
+	rare := 0 // how many of the first shares fail too rarely to be found by subtraction
+	for j, count := range working {
+		if shares[j] = numeric.ChanceOfP(count.Div(all[j])); shares[j].P.Float() > 0.9 {
+			rare = j + 1
+		}
+	}
+	if err == nil {
+		var failing []numeric.Wide
+		failing, err = polynomial(ctx, d, false, rare)
+		for j, count := range failing {
+			shares[j] = numeric.ChanceOfQ(count.Div(all[j]))
+		}
+	}
+	if errors.Is(err, errNeedsWide) {
+		return nil, false, nil
+	}
+	if d.Dual {
+		slices.Reverse(shares)
+		for j, share := range shares {
+			shares[j] = share.Swap()
+		}
+	}
+	return shares, true, err
+}
+
+// polynomials holds the first coefficients of a polynomial for each state.
+// Coefficient j of every state is in units of 2^exponents[j].
+type polynomials struct {
+	terms, used int
+	value, next []float64
+	exponents   []int
+	carry       []float64 // from the units of coefficient j to those of j+1
+}
+
+func polynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) ([]numeric.Wide, error) {
+	p := polynomials{terms, 1, allocate(d.Width() * terms), allocate(d.Width() * terms), make([]int, terms), make([]float64, terms)}
+	counted := endsIn(d, works)
+	for state := range d.Ends() {
+		if counted(state) {
+			p.value[state*terms] = 1
+		}
+	}
+	kernels, safe, layers := kernel.Best(), 0, d.Layers()
+	for step, layer := range slices.Backward(layers) {
+		if safe == 0 {
+			if safe = p.rescale(layer.Targets); safe == 0 {
+				return nil, errNeedsWide
+			}
+		}
+		if err := work.Progress(ctx, len(layers)-step, len(layers)); err != nil {
+			return nil, err
+		}
+		p.used = min(terms, p.used+1)
+		work, fail := layer.Arrows()
+		for state, target := range work {
+			if state < diagram.First && !counted(state) {
+				continue // stays 0
+			}
+			out, kept := p.row(p.next, state), p.row(p.value, int(target))
+			out[0] = kept[0]
+			kernels.AddProduct(out[1:], kept[1:], p.row(p.value, int(fail[state])), p.carry)
+		}
+		p.value, p.next, safe = p.next, p.value, safe-1
+	}
+	counts := make([]numeric.Wide, terms)
+	for j := range counts {
+		counts[j] = numeric.From(p.value[diagram.First*terms+j]).Ldexp(p.exponents[j])
+	}
+	return counts, nil
+}
+
+func (p *polynomials) row(values []float64, state int) []float64 {
+	return values[state*p.terms:][:p.used]
+}
+
+// rescale brings the largest value of each coefficient near 1, and returns how
+// many steps can follow with no risk of overflow or underflow.
+func (p *polynomials) rescale(states int) int {
+	largest := make([]float64, p.used)
+	for state := range states {
+		for j, x := range p.row(p.value, state) {
+			if x > largest[j] {
+				largest[j] = x
+			}
+		}
+	}
+	factors, steepest := largest, 0
+	for j := range p.terms {
+		if j < p.used && largest[j] > 0 {
+			_, shift := math.Frexp(largest[j])
+			factors[j], p.exponents[j] = math.Ldexp(1, -shift), p.exponents[j]+shift
+		} else if j > 0 {
+			p.exponents[j] = p.exponents[j-1]
+		}
+		if j > 0 {
+			gap := p.exponents[j-1] - p.exponents[j]
+			p.carry[j-1], steepest = math.Ldexp(1, gap), max(steepest, gap, -gap)
+		}
+	}
+	least := 1.0
+	for state := range states {
+		row := p.row(p.value, state)
+		for j := range row {
+			if row[j] *= factors[j]; row[j] < least && row[j] > 0 {
+				least = row[j]
+			}
+		}
+	}
+	_, bottom := math.Frexp(least)
+	if bottom < bottomBit/2 {
+		return 0
+	}
+	return (-bottomBit/2 - 10) / (steepest + 1)
+}

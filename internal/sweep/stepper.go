@@ -1,0 +1,150 @@
+package sweep
+
+import (
+	"context"
+
+	"github.com/consec/consec/internal/diagram"
+	"github.com/consec/consec/internal/kernel"
+	"github.com/consec/consec/internal/work"
+)
+
+// A stepper takes float64s through layers with the vector kernels, on several threads.
+//
+// A large riffle would wait for memory, so it fuses steps. A range of states
+// reads just two shorter ranges, which no other range reads but at the edges.
+// Going depth first through that tree, a chunk makes several steps in the cache.
+type stepper struct {
+	kernels kernel.Set
+	threads int
+	crew    *work.Crew
+	scratch [][fuseDepth][]float64 // for each worker and level
+	starts  [fuseDepth]float64
+}
+
+const (
+	fuseDepth   = 6
+	chunkBlocks = 1024 // of 8 states
+	// A smaller riffle costs less through its listed arrows.
+	leastRiffle = 24
+	// A smaller layer stays in the cache, and gains nothing from fusing or threads.
+	leastShared = 40_000
+)
+
+func newStepper(ctx context.Context) *stepper {
+	return &stepper{kernels: kernel.Best(), threads: work.Threads(ctx)}
+}
+
+func (t *stepper) close() {
+	if t.crew != nil {
+		t.crew.Close()
+	}
+}
+
+func riffled(layer *diagram.Layer) bool {
+	return layer.Riffle != nil && layer.Riffle.Size >= leastRiffle
+}
+
+// step makes the first of the steps of a batch, or several, from src to dst.
+// It returns the value of diagram.First after each step that it made.
+func (t *stepper) step(dst, src []float64, s segment, batch []weights) []float64 {
+	if !riffled(s.layer) {
+		t.listed(dst, src, s, batch[0])
+		t.starts[0] = dst[diagram.First]
+		return t.starts[:1]
+	}
+	r, depth, chunk := s.layer.Riffle, 1, s.layer.Riffle.Size/8+1
+	if r.Size >= leastShared {
+		depth, chunk = min(len(batch), fuseDepth), chunkBlocks
+	}
+	blocks := (r.Size + 7) / 8
+	chunks := (blocks + chunk - 1) / chunk
+	t.share(s.layer.States, r.Copies*chunks, func(worker, i int) {
+		base, from := diagram.First+i/chunks*r.Size, i%chunks*chunk
+		pass := fusion{t, r, worker, batch, src[base:], src[diagram.Failed], i == 0}
+		pass.compute(dst[base+8*from:base+r.Size], depth-1, from, min(from+chunk, blocks))
+	})
+	copy(dst, src[:diagram.First])
+	return t.starts[:depth]
+}
+
+func (t *stepper) listed(dst, src []float64, s segment, w weights) {
+	work, fail := s.layer.Arrows()
+	part := func(from, to int) {
+		middle := max(from, min(to, s.split()))
+		kernel.Plain(dst[from:], src, work[from:middle], fail[from:], w.p[0], w.q[0])
+		kernel.Plain(dst[middle:], src, work[middle:to], fail[middle:], w.p[1], w.q[1])
+	}
+	if len(work) < leastShared {
+		part(0, len(work))
+		return
+	}
+	const chunk = 8 * chunkBlocks
+	t.share(len(work), (len(work)+chunk-1)/chunk, func(_, i int) { part(i*chunk, min(len(work), (i+1)*chunk)) })
+}
+
+func (t *stepper) share(states, jobs int, job func(worker, i int)) {
+	if t.scratch == nil {
+		t.scratch = make([][fuseDepth][]float64, t.threads)
+	}
+	if t.threads == 1 || states < leastShared {
+		for i := range jobs {
+			job(0, i)
+		}
+		return
+	}
+	if t.crew == nil {
+		t.crew = work.NewCrew(t.threads)
+	}
+	t.crew.Run(jobs, job)
+}
+
+// A fusion takes one chunk of one copy of a riffle through a batch.
+type fusion struct {
+	*stepper
+	riffle *diagram.Riffle
+	worker int
+	batch  []weights
+	src    []float64
+	failed float64
+	traced bool
+}
+
+// compute fills dst with the blocks from..to after step number level of the batch.
+func (f *fusion) compute(dst []float64, level, from, to int) {
+	r := f.riffle
+	last := min(8*to, r.Size)
+	heldBefore, heldThrough := int(r.Before[from]), r.Held(last)
+	workFrom, failFrom := 8*from-heldBefore, r.Spent+heldBefore
+	work, fail := f.src[workFrom:], f.src[failFrom:]
+	if level > 0 {
+		buffer := f.buffer(level)
+		workBlocks := min(last-heldThrough, r.Spent-1)/8 + 1 - workFrom/8
+		f.compute(buffer, level-1, workFrom/8, workFrom/8+workBlocks)
+		work, fail = buffer[workFrom%8:], buffer[8*workBlocks:]
+		if heldThrough > heldBefore {
+			f.compute(fail, level-1, failFrom/8, (r.Spent+heldThrough+7)/8)
+			fail = fail[failFrom%8:]
+		}
+	}
+	w := &f.batch[level]
+	if whole := len(dst) / 8; whole >= to-from {
+		f.kernels.Riffle(dst, work, fail, r.Holds[from:to], w.p[0], w.q[0], f.failed)
+	} else { // the last block must not spill into what follows
+		var end [8]float64
+		held := int(r.Before[to-1]) - heldBefore
+		f.kernels.Riffle(dst, work, fail, r.Holds[from:to-1], w.p[0], w.q[0], f.failed)
+		f.kernels.Riffle(end[:], work[8*whole-held:], fail[held:], r.Holds[to-1:to], w.p[0], w.q[0], f.failed)
+		copy(dst[8*whole:], end[:])
+	}
+	if f.traced && from == 0 {
+		f.starts[level] = dst[0]
+	}
+}
+
+func (f *fusion) buffer(level int) []float64 {
+	buffer := &f.scratch[f.worker][level]
+	if *buffer == nil { // each level rounds two ranges out to whole blocks
+		*buffer = make([]float64, 8*(chunkBlocks+4*fuseDepth)+2*kernel.Slack)
+	}
+	return *buffer
+}

@@ -1,0 +1,141 @@
+// Package lifetime describes how long a system lasts: its curves, its moments
+// and quantiles, how it compares with another, and random samples of it.
+package lifetime
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/consec/consec"
+	"github.com/consec/consec/internal/engine"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/survival"
+	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/model"
+	"github.com/consec/consec/system"
+)
+
+func open(ctx context.Context, s system.System, life model.Life) (*survival.Distribution, error) {
+	return survival.New(ctx, structure.Handle(s), engine.LifeHandle(life))
+}
+
+// Summary describes the lifetime of a system. A moment that does not exist is infinite.
+type Summary struct {
+	Mean, Variance, Median consec.Number
+	// Quantiles are the times by which the fractions given to [Of] have failed.
+	Quantiles []consec.Number
+	// MRLLimit is the limit of the mean residual life at the end of life.
+	MRLLimit consec.Number
+	// The shapes hold from the first time at which the system can fail.
+	MRLShape, HazardShape Shape
+}
+
+// Of summarises the lifetime of a system. Each fraction, such as 0.1 for the B10 life, adds a quantile.
+func Of(ctx context.Context, s system.System, life model.Life, fractions ...float64) (Summary, error) {
+	logits := []float64{0}
+	for _, fraction := range fractions {
+		if !(fraction > 0 && fraction < 1) {
+			return Summary{}, fault.Inputf("a B-life needs a share of failures strictly between 0%% and 100%%, not %v%%", 100*fraction)
+		}
+		logits = append(logits, math.Log(fraction)-math.Log1p(-fraction))
+	}
+	d, err := open(ctx, s, life)
+	if err != nil {
+		return Summary{}, err
+	}
+	mean, variance, err := d.Moments()
+	if err != nil {
+		return Summary{}, err
+	}
+	times, err := d.Quantiles(logits)
+	if err != nil {
+		return Summary{}, err
+	}
+	tail, err := d.Tail()
+	if err != nil {
+		return Summary{}, err
+	}
+	summary := Summary{Mean: consec.Number(mean), Variance: consec.Number(variance), MRLLimit: consec.Number(numeric.From(1 / tail.Hazard))}
+	for _, t := range times {
+		summary.Quantiles = append(summary.Quantiles, consec.Number(numeric.From(t)))
+	}
+	summary.Median, summary.Quantiles = summary.Quantiles[0], summary.Quantiles[1:]
+	if summary.HazardShape, summary.MRLShape, err = shapes(d, mean, tail); err != nil {
+		return Summary{}, err
+	}
+	return summary, nil
+}
+
+// Point is the lifetime of a system at the time T. MRL is the mean residual
+// life. Once the system has surely failed, that is 0 and the hazard is infinite.
+type Point struct {
+	T                                                float64
+	Reliability, Unreliability, Density, Hazard, MRL consec.Number
+}
+
+// Curve returns the lifetime of a system at each of the times.
+func Curve(ctx context.Context, s system.System, life model.Life, times []float64) ([]Point, error) {
+	d, err := open(ctx, s, life)
+	if err != nil {
+		return nil, err
+	}
+	at, err := d.Points(times)
+	if err != nil {
+		return nil, err
+	}
+	lives, err := d.MeanResidualLives(times, at)
+	if err != nil {
+		return nil, err
+	}
+	points := make([]Point, len(times))
+	for i, r := range at {
+		points[i] = Point{times[i], consec.Number(r.P), consec.Number(r.Q), consec.Number(r.Slope), consec.Number(survival.Hazard(r)), consec.Number(lives[i])}
+	}
+	return points, nil
+}
+
+// MaxSamples is the most lifetimes that one call of [Simulate] draws.
+const MaxSamples = 100_000_000
+
+// Simulate draws lifetimes of the system. The same seed gives the same times on any number of threads.
+func Simulate(ctx context.Context, s system.System, life model.Life, samples int, seed uint64) ([]float64, error) {
+	if samples > MaxSamples {
+		return nil, fault.Limitf("%d samples are past the limit of %d", samples, MaxSamples)
+	}
+	if err := work.CheckMemory(ctx, 8*float64(samples), "this many samples"); err != nil {
+		return nil, err
+	}
+	inner, err := structure.Handle(s).Open()
+	if err != nil {
+		return nil, err
+	}
+	bound, err := engine.LifeHandle(life).Bind(inner.Size())
+	if err != nil {
+		return nil, err
+	}
+	times, drawable := make([]float64, max(samples, 0)), bound.Sampler() != nil
+	err = engine.Batches(ctx, inner, samples, seed, func(rng *rand.Rand, from, to int) {
+		timer, sampler := engine.NewTimer(inner), bound.Sampler()
+		for i := from; i < to; i++ {
+			if drawable {
+				times[i] = timer.Lifetime(rng, sampler)
+			} else { // a logit, for the system's own law to invert
+				times[i] = math.Log(rng.ExpFloat64() / rng.ExpFloat64())
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if drawable {
+		return times, nil
+	}
+	d, err := open(ctx, s, life)
+	if err != nil {
+		return nil, err
+	}
+	return d.Quantiles(times)
+}

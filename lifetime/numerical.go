@@ -1,0 +1,103 @@
+package lifetime
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/survival"
+	"github.com/consec/consec/internal/sweep"
+)
+
+// A profile is one system at the times of a comparison.
+type profile struct {
+	at    []sweep.Result
+	lives []numeric.Wide
+}
+
+// longevity is a measure, on a log scale, that is greater for the system that
+// is the longer-lived by the test of an order at the i-th time.
+func (p profile) longevity(order Order, i int) float64 {
+	switch order {
+	case Usual:
+		return -p.at[i].Logit()
+	case HazardRate:
+		return -survival.Hazard(p.at[i]).Log()
+	case LikelihoodRatio:
+		return p.at[min(i+1, len(p.at)-1)].Slope.Div(p.at[i].Slope).Log()
+	}
+	return p.lives[i].Log()
+}
+
+// compareNumerically fills in the comparisons that are not proved.
+func compareNumerically(a, b *survival.Distribution, comparisons []Comparison) error {
+	if !slices.ContainsFunc(comparisons, func(c Comparison) bool { return !c.Proved }) {
+		return nil
+	}
+	var times []float64
+	for _, d := range []*survival.Distribution{a, b} {
+		scan, err := d.Scan(16)
+		if err != nil {
+			return err
+		}
+		for _, t := range scan { // short times make a witness that can be typed
+			times = append(times, roundTo(t, 3+int(math.Ceil(math.Log10(t/(t-d.Start))))))
+		}
+	}
+	slices.Sort(times)
+	times = slices.Compact(times)
+	var profiles [2]profile
+	for i, d := range []*survival.Distribution{a, b} {
+		at, err := d.Scanned(times)
+		if err != nil {
+			return err
+		}
+		if profiles[i].at = at; !comparisons[MeanResidualLife].Proved {
+			if profiles[i].lives, err = d.MeanResidualLives(times, at); err != nil {
+				return err
+			}
+		}
+	}
+	for order, known := range comparisons {
+		if !known.Proved {
+			comparisons[order] = checkOrder(Order(order), times, profiles)
+		}
+	}
+	return nil
+}
+
+func checkOrder(order Order, times []float64, profiles [2]profile) Comparison {
+	least, most, compared := 0.0, 0.0, false
+	witness := Witness{Times: true}
+	for i, t := range times {
+		a, b := profiles[0].longevity(order, i), profiles[1].longevity(order, i)
+		if math.IsNaN(a - b) {
+			continue
+		}
+		compared = true
+		depth := -numeric.Min(profiles[0].at[i].Smaller(), profiles[1].at[i].Smaller()).Log()
+		if !math.IsInf(a-b, 0) && math.Abs(a-b) <= visible*10+1e-11*depth {
+			continue
+		}
+		// The clearest difference where the systems are neither sure to work nor to fail is the best witness.
+		switch clarity := math.Tanh(a-b) / (1 + min(depth, 1e9)); {
+		case clarity < least:
+			least, witness.ShorterAt = clarity, new(big.Rat).SetFloat64(t)
+		case clarity > most:
+			most, witness.LongerAt = clarity, new(big.Rat).SetFloat64(t)
+		}
+	}
+	c := Comparison{Order: order}
+	switch {
+	case least < 0 && most > 0:
+		c.Relation, c.Witness = Unordered, &witness
+	case least < 0:
+		c.Relation = Shorter
+	case most > 0:
+		c.Relation = Longer
+	case compared:
+		c.Relation = Equal
+	}
+	return c
+}

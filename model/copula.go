@@ -1,0 +1,94 @@
+package model
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/consec/consec/internal/engine"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/law"
+)
+
+// Copula is a survival copula: with u the survival functions of the components
+// at their times, it gives the chance that all outlive them.
+type Copula struct {
+	joiner joiner
+	err    error
+}
+
+const maxTheta = 1e4
+
+// Clayton is (u1^-θ + ... + un^-θ - n + 1)^(-1/θ), for θ > 0.
+func Clayton(theta float64) Copula {
+	if !(theta >= 1e-12 && theta <= maxTheta) {
+		return Copula{err: fault.Inputf("clayton has theta = %v; theta must be positive (from 1e-12 to %v), as in clayton(theta=2)", theta, maxTheta)}
+	}
+	return Copula{joiner: shared{gammaFrailty{theta}}}
+}
+
+// Gumbel is exp(-((-ln u1)^θ + ... + (-ln un)^θ)^(1/θ)), for θ >= 1.
+func Gumbel(theta float64) Copula {
+	switch {
+	case !(theta >= 1 && theta <= maxTheta):
+		return Copula{err: fault.Inputf("gumbel has theta = %v; theta must be from 1 to %v, as in gumbel(theta=1.5)", theta, maxTheta)}
+	case theta == 1:
+		return Copula{joiner: independence{}}
+	}
+	return Copula{joiner: shared{newStableFrailty(theta)}}
+}
+
+// FGM is u1···un (1 + α (1-u1)···(1-un)), for α from -1 to 1.
+func FGM(alpha float64) Copula {
+	if !(math.Abs(alpha) <= 1) {
+		return Copula{err: fault.Inputf("fgm has alpha = %v; alpha must be from -1 to 1, as in fgm(alpha=0.5)", alpha)}
+	}
+	return Copula{joiner: fgm{alpha}}
+}
+
+// With joins independent lifetimes by a copula.
+func (l Life) With(c Copula) Life {
+	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
+		if c.err != nil {
+			return nil, c.err
+		}
+		bound, err := engine.LifeHandle(l).Bind(n)
+		switch {
+		case err != nil:
+			return nil, err
+		case c.joiner == nil:
+			return nil, fault.Inputf("the copula is empty: make one with model.Clayton, model.Gumbel or model.FGM")
+		case bound.Dependence() != engine.Independent:
+			return nil, fault.Inputf("these lifetimes are dependent already, and cannot take a copula as well; leave one of the two out")
+		case n == 1: // one lifetime has nothing to depend on
+			return bound, nil
+		}
+		return life{bound.(life).groups, c.joiner}, nil
+	}))
+}
+
+// MultiPareto is the multivariate Pareto law: all components outlive the times
+// t1, ..., tn >= 1 with the chance (t1 + ... + tn - n + 1)^-a.
+func MultiPareto(a float64) Life {
+	c := Clayton(1 / a)
+	if c.err != nil {
+		c.err = fault.Inputf("multipareto has a = %v; a must be positive (from %v to 1e12), as in multipareto(a=1.5)", a, 1/maxTheta)
+	}
+	return IID(law.Pareto{Shape: a, Scale: 1}).With(c)
+}
+
+type fgm struct{ alpha float64 }
+
+func (fgm) kind() engine.Dependence   { return engine.Perturbed }
+func (fgm) join(a, b float64) float64 { return a + b }
+
+func (f fgm) states(g groups, t float64, sloping bool) engine.States {
+	return engine.FGM{Runs: g.at(t, sloping), Alpha: f.alpha}
+}
+
+func (f fgm) draw(rng *rand.Rand, keys []float64) func(float64) float64 {
+	engine.DrawFGM(rng, f.alpha, keys)
+	for i, survival := range keys {
+		keys[i] = -survival
+	}
+	return func(key float64) float64 { return -math.Log(-key) }
+}

@@ -1,0 +1,163 @@
+package model
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/consec/consec/internal/engine"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/law"
+)
+
+// Life is the joint law of the lifetimes of the components. It is immutable.
+type Life engine.LifeHandle
+
+// IID is independent lifetimes that all have one law.
+func IID(l law.Law) Life { return Lifetimes(Group{Law: l}) }
+
+// Lifetimes is independent lifetimes, in groups along the line.
+func Lifetimes(laws ...Group) Life {
+	given := newGroups(laws, "lifetime laws")
+	for i := 0; i < len(given.laws) && given.err == nil; i++ {
+		given.err = checkLifetime(given.laws[i])
+	}
+	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
+		groups, err := given.fit(n)
+		return life{groups, independence{}}, err
+	}))
+}
+
+func checkLifetime(l law.Law) error {
+	if err := law.Validate(l); err != nil {
+		return err
+	}
+	if from, _ := l.Support(); from < 0 {
+		return fault.Inputf("%v can be negative, and a lifetime cannot; it is for stress and strength only, so choose a law such as lognormal or weibull", l)
+	}
+	return nil
+}
+
+// At is the state of the components at time t.
+func (l Life) At(t float64) Model {
+	return wrap(func(s structure.Structure) (engine.States, error) {
+		bound, err := engine.LifeHandle(l).Bind(s.Size())
+		if err == nil {
+			err = engine.CheckTime(bound, t)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return bound.At(t, false), nil
+	})
+}
+
+// A joiner is the dependence among lifetimes: none, or a copula.
+type joiner interface {
+	kind() engine.Dependence
+	states(g groups, t float64, sloping bool) engine.States
+	// join gives the power or the hazard of the tail of a series system, from those of its parts.
+	join(a, b float64) float64
+	// draw samples the cumulative hazards that the components live to, as keys
+	// in their order and a function that converts one.
+	draw(rng *rand.Rand, keys []float64) (hazard func(key float64) float64)
+}
+
+// life is laws and a joiner, fitted to one system.
+type life struct {
+	groups groups
+	joiner joiner
+}
+
+func (l life) At(t float64, sloping bool) engine.States { return l.joiner.states(l.groups, t, sloping) }
+func (l life) Marginals(t float64) []sweep.Run          { return l.groups.at(t, false) }
+func (l life) Laws() []law.Law                          { return l.groups.laws }
+func (l life) Dependence() engine.Dependence            { return l.joiner.kind() }
+func (l life) Sampler() engine.LifeSampler              { return &lifeSampler{life: l} }
+
+// Tail follows the path set that lasts longest.
+func (l life) Tail(ctx context.Context, e *engine.Evaluator) (tail law.Tail, err error) {
+	if tail.Power, err = l.longestPath(ctx, e, func(t law.Tail) float64 { return t.Power }); err != nil {
+		return tail, err
+	}
+	tail.Hazard, err = l.longestPath(ctx, e, func(t law.Tail) float64 { return t.Hazard })
+	return tail, err
+}
+
+func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(law.Tail) float64) (float64, error) {
+	costs := make([]float64, len(l.groups.stretches))
+	for i, s := range l.groups.stretches {
+		costs[i] = part(l.groups.laws[s.law].Tail())
+	}
+	_, most, err := e.Structure.Extremes(ctx)
+	if err != nil {
+		return 0, err
+	}
+	least, extra := slices.Min(costs), 0.0
+	if l.joiner == (fgm{-1}) && most == 0 {
+		extra = least // Πp · (1 - Πq) has one more factor of the size of the largest p
+	}
+	if least == slices.Max(costs) {
+		joined := 0.0
+		for left := e.Structure.Size() - most; left > 0; left, least = left>>1, l.joiner.join(least, least) {
+			if left&1 == 1 {
+				joined = l.joiner.join(joined, least)
+			}
+		}
+		return joined + extra, nil
+	}
+	d, err := e.Diagram(ctx, structure.AnyOrder)
+	if err != nil {
+		return 0, err
+	}
+	cost, err := sweep.CheapestPath(ctx, d, l.groups.runs(func(int) sweep.Run { return sweep.Run{} }), costs, l.joiner.join)
+	return cost + extra, err
+}
+
+type independence struct{}
+
+func (independence) kind() engine.Dependence   { return engine.Independent }
+func (independence) join(a, b float64) float64 { return a + b }
+
+func (independence) states(g groups, t float64, sloping bool) engine.States {
+	return engine.Chain(g.at(t, sloping))
+}
+
+func (independence) draw(rng *rand.Rand, keys []float64) func(float64) float64 {
+	for i := range keys {
+		keys[i] = rng.ExpFloat64()
+	}
+	return func(key float64) float64 { return key }
+}
+
+// lifeSampler converts only the deciding key to a time, if all laws are the same.
+type lifeSampler struct {
+	life
+	hazard func(key float64) float64
+}
+
+func (s *lifeSampler) Draw(rng *rand.Rand, keys []float64) {
+	if s.hazard = s.joiner.draw(rng, keys); len(s.groups.laws) == 1 {
+		return
+	}
+	for _, stretch := range s.groups.stretches {
+		for i, key := range keys[:stretch.count] {
+			keys[i] = timeAt(s.groups.laws[stretch.law], s.hazard(key))
+		}
+		keys = keys[stretch.count:]
+	}
+}
+
+func (s *lifeSampler) Time(key float64) float64 {
+	if len(s.groups.laws) == 1 {
+		return timeAt(s.groups.laws[0], s.hazard(key))
+	}
+	return key
+}
+
+func timeAt(l law.Law, hazard float64) float64 {
+	return law.Quantile(l, -hazard, numeric.Log1mExp(-hazard))
+}

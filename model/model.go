@@ -1,0 +1,181 @@
+// Package model says how the components of a system behave.
+//
+// A [Model] gives the chance that each has failed at one moment, and a [Life]
+// gives their lifetimes. Neither knows the system, so one model can serve many.
+// The constructors return no error: a parameter out of range, or a list that
+// does not fit the system, is reported by the question that is asked.
+package model
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+
+	"github.com/consec/consec/internal/engine"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/sweep"
+)
+
+// Model is the joint law of which components have failed. It is immutable.
+type Model engine.ModelHandle
+
+func wrap(states engine.Model) Model { return Model(engine.WrapModel(states)) }
+
+func failing(err error) Model {
+	return wrap(func(structure.Structure) (engine.States, error) { return nil, err })
+}
+
+// Chance is the chance of a component, given as that of working or of failing.
+// It is kept exactly, so the complement of 1e-30 loses nothing.
+type Chance struct {
+	q       *big.Rat
+	count   int
+	counted bool
+	err     error
+}
+
+// P is the chance of a component that works with probability p. A float64
+// stands for its shortest decimal: 0.9 is exactly 9/10.
+func P(p float64) Chance { return fromFloat(p, ExactP) }
+
+// Q is the chance of a component that fails with probability q.
+func Q(q float64) Chance { return fromFloat(q, ExactQ) }
+
+// ExactP is [P] for a fraction.
+func ExactP(p *big.Rat) Chance {
+	c := ExactQ(p)
+	if c.err == nil {
+		c.q.Sub(big.NewRat(1, 1), c.q)
+	}
+	return c
+}
+
+// ExactQ is [Q] for a fraction.
+func ExactQ(q *big.Rat) Chance {
+	switch {
+	case q == nil:
+		return Chance{}.checked()
+	case q.Sign() < 0 || q.Num().Cmp(q.Denom()) > 0:
+		value, _ := q.Float64()
+		return Chance{err: notProbability(value)}
+	}
+	return Chance{q: new(big.Rat).Set(q)}
+}
+
+func notProbability(x float64) error {
+	if x > 1 && x <= 100 {
+		return fault.Inputf("%v is not a probability; give a number from 0 to 1, or %v%% for a percentage", x, x)
+	}
+	return fault.Inputf("%v is not a probability; give a number from 0 to 1", x)
+}
+
+func fromFloat(x float64, exact func(*big.Rat) Chance) Chance {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return Chance{err: notProbability(x)}
+	}
+	return exact(decimal(x))
+}
+
+// decimal returns the shortest decimal of a finite x.
+func decimal(x float64) *big.Rat {
+	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
+	return r
+}
+
+func (c Chance) checked() Chance {
+	if c.q == nil && c.err == nil {
+		c.err = fault.Inputf("a chance is empty: make one with model.P or model.Q")
+	}
+	return c
+}
+
+// Times makes the chance stand for count neighbouring components in [Independent].
+func (c Chance) Times(count int) Chance {
+	c.count, c.counted = count, true
+	return c
+}
+
+// Identical is independent components that each work with probability p.
+func Identical(p float64) Model { return Independent(P(p)) }
+
+// Independent is independent components with the given chances, in order along
+// the line. One chance without [Chance.Times] stands for all components.
+func Independent(chances ...Chance) Model {
+	var runs []sweep.Run
+	total := 0
+	for _, c := range chances {
+		if c = c.checked(); c.err != nil {
+			return failing(c.err)
+		}
+		if !c.counted {
+			c.count = 1
+		}
+		var err error
+		if total, err = addCount(total, c.count); err != nil {
+			return failing(err)
+		}
+		if last := len(runs) - 1; last >= 0 && sameFraction(runs[last].ExactQ, c.q) {
+			runs[last].Count += c.count
+		} else {
+			runs = append(runs, sweep.Run{Count: c.count, Odds: sweep.ExactOdds(c.q)})
+		}
+	}
+	forAll := len(chances) == 1 && !chances[0].counted
+	return wrap(func(s structure.Structure) (engine.States, error) {
+		if forAll {
+			return engine.Chain{{Count: s.Size(), Odds: runs[0].Odds}}, nil
+		}
+		return engine.Chain(runs), checkTotal(total, s.Size(), "probabilities")
+	})
+}
+
+func sameFraction(a, b *big.Rat) bool {
+	return a.Num().Cmp(b.Num()) == 0 && a.Denom().Cmp(b.Denom()) == 0
+}
+
+func addCount(total, count int) (int, error) {
+	if count < 1 || count > math.MaxInt-total {
+		return 0, fault.Inputf("a repeat count is %d; the counts must be at least 1 and add up to the number of components", count)
+	}
+	return total + count, nil
+}
+
+func checkTotal(total, n int, what string) error {
+	if total != n {
+		return fault.Inputf("the list of %s covers %d components, but the system has %d; give one for each component, or one for all", what, total, n)
+	}
+	return nil
+}
+
+// Bursts is a stationary Markov chain along a line. Each component has the
+// chance overall, and the chance afterFailure if its neighbour before it has failed.
+func Bursts(overall, afterFailure Chance) Model {
+	for _, c := range []Chance{overall.checked(), afterFailure.checked()} {
+		if c.err != nil {
+			return failing(c.err)
+		}
+	}
+	// Stationarity: q = p · (q after a working one) + q · burst.
+	one := big.NewRat(1, 1)
+	q, p, afterWorking := overall.q, new(big.Rat).Sub(one, overall.q), new(big.Rat).Sub(one, afterFailure.q)
+	if afterWorking.Mul(afterWorking, q).Cmp(p) > 0 {
+		least, _ := new(big.Rat).Sub(one, new(big.Rat).Quo(p, q)).Float64()
+		value, _ := q.Float64()
+		burst, _ := afterFailure.q.Float64()
+		return failing(fault.Inputf("no chain fails with q = %v overall and with %v after a failure; with this q the burst must be at least %.6g", value, burst, least))
+	}
+	return wrap(func(s structure.Structure) (engine.States, error) {
+		if s.Traits().Layout == structure.Ring {
+			return nil, fault.Inputf("bursts are a chain along a line, and %s is a ring; leave out circular- or the burst", s)
+		}
+		first := sweep.ExactOdds(q)
+		if q.Sign() == 0 || p.Sign() == 0 || s.Size() == 1 || sameFraction(q, afterFailure.q) {
+			return engine.Chain{{Count: s.Size(), Odds: first}}, nil
+		}
+		return engine.Chain{
+			{Count: 1, Odds: first, AfterFailure: &first},
+			{Count: s.Size() - 1, Odds: sweep.ExactOdds(new(big.Rat).Quo(afterWorking, p)), AfterFailure: new(sweep.ExactOdds(afterFailure.q))},
+		}, nil
+	})
+}

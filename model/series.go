@@ -1,0 +1,69 @@
+package model
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/consec/consec/internal/engine"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/law"
+)
+
+const maxSeries = 200
+
+// FromSeries is any exchangeable lifetimes, given by the laws of their series
+// systems: first(j) is the law of the first failure among j components, whose
+// survival function Navarro and Eryılmaz (2007) call R_1:j. It is called once
+// for each j up to the size of the system, which may be at most 200.
+//
+// The answers are alternating sums of these laws. Where too many digits cancel,
+// as they do in large systems and at early times, the question returns an
+// error that wraps consec.ErrAccuracy.
+func FromSeries(first func(j int) law.Law) Life {
+	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
+		if first == nil {
+			return nil, fault.Inputf("the function that gives the laws of the series systems is nil")
+		}
+		if n > maxSeries {
+			return nil, fault.Limitf("lifetimes given by their series systems are limited to %d components, and this system has %d", maxSeries, n)
+		}
+		laws := make(seriesLife, n)
+		for j := range laws {
+			laws[j] = first(j + 1)
+			if err := checkLifetime(laws[j]); err != nil {
+				return nil, fmt.Errorf("the series system of %d: %w", j+1, err)
+			}
+		}
+		return laws, nil
+	}))
+}
+
+type seriesLife []law.Law
+
+func (s seriesLife) Laws() []law.Law             { return s[:1] }
+func (seriesLife) Dependence() engine.Dependence { return engine.BySeries }
+func (seriesLife) Sampler() engine.LifeSampler   { return nil }
+
+func (s seriesLife) Marginals(t float64) []sweep.Run {
+	return sweep.Identical(len(s), runOf(s[0].At(t), false).Chance, numeric.Wide{})
+}
+
+func (s seriesLife) At(t float64, sloping bool) engine.States {
+	series := make(engine.Series, len(s))
+	for j, l := range s {
+		run := runOf(l.At(t), sloping)
+		series[j] = sweep.Result{Chance: run.Chance, Slope: run.Slope}
+	}
+	return series
+}
+
+// Tail is that of the shortest path set: the reliability lies between its own and a multiple of it.
+func (s seriesLife) Tail(ctx context.Context, e *engine.Evaluator) (law.Tail, error) {
+	_, most, err := e.Structure.Extremes(ctx)
+	if err != nil {
+		return law.Tail{}, err
+	}
+	return s[len(s)-most-1].Tail(), nil
+}

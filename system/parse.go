@@ -1,0 +1,169 @@
+package system
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/consec/consec/internal/expression"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/notation"
+)
+
+// Parse reads a system as it is typed on the command line: a named family such
+// as "circular-consecutive-3-out-of-100:F", or an expression such as
+// "series(a, parallel(b, c))".
+func Parse(text string) (System, error) {
+	if strings.Contains(text, "(") {
+		return wrap(expression.Parse(text))
+	}
+	name, err := parseName(text)
+	if err != nil {
+		return System{}, err
+	}
+	if len(name.unknowns) > 0 {
+		return System{}, fault.Inputf("%q has the letter %s where a number belongs; only design and wait take a letter",
+			fault.Excerpt(text), name.letter(name.unknowns[0]))
+	}
+	s, err := name.build()
+	if err != nil {
+		return System{}, fmt.Errorf("%s: %w", fault.Excerpt(strings.TrimSpace(text)), err)
+	}
+	return s, nil
+}
+
+// A form is one spelling of a family. Its single letters stand for numbers.
+type form struct {
+	words string
+	build func(k, m, l, n int) (System, error)
+}
+
+func forms() []form {
+	window := func(k, m, _, n int) (System, error) { return Window(k, m, n) }
+	runs := func(k, m, l, n int) (System, error) { return Runs(m, k, l, n) }
+	return []form{
+		{"k out of n", func(k, _, _, n int) (System, error) { return OutOf(k, n) }},
+		{"consecutive k out of n", func(k, _, _, n int) (System, error) { return Consecutive(k, n) }},
+		{"k within m out of n", window},
+		{"consecutive k within m out of n", window},
+		{"m consecutive k out of n", runs},
+		{"m consecutive k , l out of n", runs},
+	}
+}
+
+// A parsedName is a named system whose numbers are not checked yet.
+type parsedName struct {
+	form       form
+	words      []string       // as typed, one for each word of the form
+	numbers    map[string]int // by the form's letter
+	unknowns   []int          // the places of the words that are letters
+	ring, good bool
+}
+
+func (p parsedName) letter(place int) string { return p.words[place] }
+
+// role is the form's own letter at a place.
+func (p parsedName) role(place int) string { return strings.Fields(p.form.words)[place] }
+
+func (p parsedName) build() (System, error) {
+	s, err := p.form.build(p.numbers["k"], p.numbers["m"], p.numbers["l"], p.numbers["n"])
+	if err == nil && p.ring {
+		s, err = s.Circular()
+	}
+	if p.good {
+		s = s.Dual()
+	}
+	return s, err
+}
+
+const examples = "a system looks like 2-out-of-3:G, consecutive-3-out-of-100:F, 6-within-10-out-of-30:F, " +
+	"3-consecutive-2,1-out-of-20:F or series(a, parallel(b, c))"
+
+func parseName(text string) (parsedName, error) {
+	const longest = 300
+	shown := fault.Excerpt(strings.TrimSpace(text))
+	if len(text) > longest {
+		return parsedName{}, fault.Inputf("%q is not a system; %s", shown, examples)
+	}
+	body, letter, _ := strings.Cut(strings.ToLower(text), ":")
+	if strings.IndexFunc(strings.TrimSpace(body), isDash) == 0 {
+		return parsedName{}, fault.Inputf("%q begins with a dash; %s", shown, examples)
+	}
+	words := strings.FieldsFunc(strings.ReplaceAll(body, ",", " , "), func(r rune) bool { return unicode.IsSpace(r) || isDash(r) })
+	name, ok, err := match(words)
+	if err != nil {
+		return name, fmt.Errorf("%s: %w", shown, err)
+	}
+	if !ok {
+		return name, unknownName(shown, words, strings.TrimSpace(letter))
+	}
+	switch strings.TrimSpace(letter) {
+	case "g":
+		name.good = true
+	case "f":
+	default:
+		return name, fault.Inputf("%q must end in :F (it fails when the pattern occurs among the failed components) "+
+			"or :G (it works when the pattern occurs among the working ones)", shown)
+	}
+	return name, nil
+}
+
+func isDash(r rune) bool { return unicode.Is(unicode.Pd, r) || r == '\u2212' }
+
+func match(words []string) (name parsedName, ok bool, err error) {
+	if len(words) > 0 && (words[0] == "circular" || words[0] == "linear") {
+		name.ring, words = words[0] == "circular", words[1:]
+	}
+	for _, form := range forms() {
+		expected := strings.Fields(form.words)
+		if !slices.EqualFunc(expected, words, fits) {
+			continue
+		}
+		name.form, name.words, name.numbers = form, words, map[string]int{}
+		for place, word := range words {
+			if isLetter(word) {
+				name.unknowns = append(name.unknowns, place)
+			} else if isLetter(expected[place]) {
+				if name.numbers[expected[place]], err = notation.Whole(word); err != nil {
+					return name, false, err
+				}
+			}
+		}
+		return name, true, nil
+	}
+	return name, false, nil
+}
+
+func isLetter(word string) bool { return len(word) == 1 && word[0] >= 'a' && word[0] <= 'z' }
+
+func isNumber(word string) bool { return word[0] >= '0' && word[0] <= '9' }
+
+func fits(expected, word string) bool {
+	return expected == word || isLetter(expected) && (isLetter(word) || isNumber(word))
+}
+
+// unknownName suggests the spelling with each word replaced by the nearest keyword, if that is a system.
+func unknownName(shown string, words []string, letter string) error {
+	if last := len(words) - 1; last > 0 && letter == "" && (words[last] == "f" || words[last] == "g") {
+		words, letter = words[:last], words[last]
+	}
+	var mended []string
+	for _, word := range words {
+		if !isNumber(word) && !isLetter(word) && word != "," {
+			word = fault.Nearest(word, "consecutive", "within", "out", "of", "out of", "circular", "linear")
+		}
+		mended = append(mended, strings.Fields(word)...)
+	}
+	if _, ok, _ := match(mended); !ok {
+		return fault.Inputf("%q is not a system; %s", shown, examples)
+	}
+	if letter != "g" {
+		letter = "f"
+	}
+	return fault.Inputf("%q is not a system; did you mean %s:%s?", shown, joinWords(mended), strings.ToUpper(letter))
+}
+
+func joinWords(words []string) string {
+	return strings.ReplaceAll(strings.Join(words, "-"), "-,-", ",")
+}

@@ -1,0 +1,125 @@
+package system
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/consec/consec/internal/diagram"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/structure"
+)
+
+// Runs returns m-consecutive-k,l-out-of-n:F, which fails when there are at least
+// m runs of k failed components that may overlap by l. An unbroken stretch of
+// r >= k failures counts as floor((r-l)/(k-l)) runs.
+func Runs(m, k, l, n int) (System, error) {
+	switch {
+	case m < 1 || k < 1 || l < 0:
+		return System{}, fault.Inputf("m = %d, k = %d and l = %d: this family needs m >= 1, k >= 1 and l >= 0", m, k, l)
+	case l >= k:
+		return System{}, fault.Inputf("the overlap l = %d must be less than the run length k = %d", l, k)
+	case n < k || m > (n-l)/(k-l):
+		return System{}, fault.Inputf("%s of %d do not fit in n = %d components; this family needs n >= m(k-l)+l = %.0f",
+			plural(m, "run"), k, n, float64(m)*float64(k-l)+float64(l))
+	}
+	f := family{
+		pattern: runs{m, k, l},
+		name:    fmt.Sprintf("%d-consecutive-%d", m, k),
+		words:   fmt.Sprintf("at least %s of %s in a row", plural(m, "run"), plural(k, "%s component")),
+		n:       n,
+	}
+	if l > 0 {
+		f.name += fmt.Sprintf(",%d", l)
+		f.words += fmt.Sprintf(", which may overlap by %d", l)
+	}
+	switch {
+	case m == 1:
+		f.pattern, f.window = windowPattern(k, k, n), &structure.Window{K: k, M: k}
+	case k == 1:
+		f.pattern, f.window = count{m}, &structure.Window{K: m, M: n}
+	}
+	return wrap(f, checkSize(n))
+}
+
+// runs is m runs of k failures that may overlap by l.
+type runs struct{ m, k, l int }
+
+// within counts the runs in an unbroken stretch.
+func (r runs) within(stretch int) int { return max(0, stretch-r.l) / (r.k - r.l) }
+
+func (r runs) occurs(states []bool, mark, ring bool) bool {
+	start := 0
+	if ring { // read from a break, so that no stretch is cut in two
+		start = max(0, slices.Index(states, !mark))
+	}
+	found, stretch := 0, 0
+	for _, part := range [2][]bool{states[start:], states[:start]} {
+		for _, state := range part {
+			if stretch = (stretch + 1) * one(state == mark); stretch == r.k {
+				found, stretch = found+1, r.l
+			}
+		}
+	}
+	return found >= r.m
+}
+
+func (r runs) extremes(n int, ring bool) (fewest, most int) {
+	// Each gap between working components holds k-1 failures for free, and each run allowed adds k-l.
+	uncovered := n - (r.m-1)*(r.k-r.l)
+	if !ring {
+		uncovered -= r.k - 1
+	}
+	return r.m*(r.k-r.l) + r.l, n - (uncovered+r.k-1)/r.k
+}
+
+func (r runs) diagram(ctx context.Context, n int, ring bool, _ structure.Order) (*diagram.Diagram, error) {
+	if ring {
+		return r.ringDiagram(ctx, n)
+	}
+	return chain(ctx, float64(r.m)*float64(r.k), n, func(s int) (work, fail int) {
+		found, stretch := s/r.k, s%r.k
+		if stretch+1 < r.k {
+			return found * r.k, s + 1
+		}
+		return found * r.k, min((found+1)*r.k+r.l, r.m*r.k)
+	})
+}
+
+// ringDiagram remembers what was left of the first stretch, to join it to the last.
+func (r runs) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error) {
+	if states := float64(r.m) * float64(r.k) * float64(r.k+1); states > diagram.MaxBuilt {
+		return nil, fault.Limitf("the ring needs %.3g states, and the limit is %d", states, diagram.MaxBuilt)
+	}
+	const unbroken = -1
+	type state struct{ lead, found, stretch int32 }
+	builder := diagram.NewBuilder(state{lead: unbroken})
+	err := builder.Repeat(ctx, func(s state, failed bool) (state, diagram.Outcome) {
+		if !failed {
+			if s.lead == unbroken {
+				s.lead = s.stretch
+			}
+			s.stretch = 0
+		} else if s.stretch++; int(s.stretch) == r.k {
+			s.found, s.stretch = s.found+1, int32(r.l)
+		}
+		return s, failsIf(int(s.found) == r.m)
+	}, n)
+	if err != nil {
+		return nil, err
+	}
+	d := builder.Finish(func(s state) bool {
+		return s.lead != unbroken && int(s.found)+r.within(int(s.lead+s.stretch)) < r.m
+	})
+	d.Stages[0].Forgets = r.m == 1
+	return d, nil
+}
+
+func failsIf(failed bool) diagram.Outcome {
+	if failed {
+		return diagram.HasFailed
+	}
+	return diagram.Undecided
+}
+
+func (runs) shortcuts(int, bool) structure.Traits { return structure.Traits{} }

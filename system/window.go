@@ -1,0 +1,101 @@
+package system
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+
+	"github.com/consec/consec/internal/diagram"
+	"github.com/consec/consec/internal/formula"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/structure"
+)
+
+// Consecutive returns consecutive-k-out-of-n:F, which fails when k neighbours in a row have failed.
+func Consecutive(k, n int) (System, error) {
+	return wrap(family{
+		pattern: windowPattern(k, k, n),
+		name:    fmt.Sprintf("consecutive-%d", k),
+		words:   plural(k, "%s component") + " in a row",
+		window:  &structure.Window{K: k, M: k},
+		n:       n,
+	}, checkChain(bound{"k", k}, bound{"n", n}))
+}
+
+// Window returns k-within-m-out-of-n:F, which fails when some m neighbours hold at least k failed ones.
+func Window(k, m, n int) (System, error) {
+	return wrap(family{
+		pattern: windowPattern(k, m, n),
+		name:    fmt.Sprintf("%d-within-%d", k, m),
+		words:   fmt.Sprintf("at least %s among some %s", plural(k, "%s component"), plural(m, "neighbour")),
+		window:  &structure.Window{K: k, M: m},
+		n:       n,
+	}, checkChain(bound{"k", k}, bound{"m", m}, bound{"n", n}))
+}
+
+func windowPattern(k, m, n int) pattern {
+	if k == 1 || m == n {
+		return count{k}
+	}
+	return window{k, m}
+}
+
+// window is k failures within m neighbours, for 2 <= k <= m < n.
+type window struct{ k, m int }
+
+func (w window) occurs(states []bool, mark, ring bool) bool {
+	inside := marked(states[:w.m], mark)
+	for i, state := range states[w.m:] {
+		if inside >= w.k {
+			return true
+		}
+		inside += one(state == mark) - one(states[i] == mark)
+	}
+	for i := 0; ring && i < w.m-1 && inside < w.k; i++ {
+		inside += one(states[i] == mark) - one(states[len(states)-w.m+i] == mark)
+	}
+	return inside >= w.k
+}
+
+func (w window) extremes(n int, ring bool) (fewest, most int) {
+	spare, rest := w.k-1, n%w.m
+	if !ring {
+		return w.k, n/w.m*spare + min(rest, spare)
+	}
+	// Spread evenly, a ring holds floor(n(k-1)/m); the product may pass 64 bits.
+	share := new(big.Int).Mul(big.NewInt(int64(n)), big.NewInt(int64(spare)))
+	return w.k, int(share.Quo(share, big.NewInt(int64(w.m))).Int64())
+}
+
+// states is the size of the smallest automaton.
+func (w window) states() float64 { return numeric.Choose(w.m, w.k-1).Float() }
+
+// builtCost is how many swept states cost as much time as one state that a Builder looks up.
+const builtCost = 100
+
+func (w window) diagram(ctx context.Context, n int, ring bool, order structure.Order) (*diagram.Diagram, error) {
+	if ring {
+		return w.ringDiagram(ctx, n)
+	}
+	short, area := w.folded, w.foldedArea(n)
+	if order == structure.LineOrder {
+		short, area = w.trailing, w.trailingArea(n)
+	}
+	tooMany := checkStates(ctx, w.states(), riffleStateBytes)
+	if area <= diagram.MaxBuilt && (tooMany != nil || area*builtCost < w.states()*float64(n)) {
+		return short(ctx, n)
+	}
+	if tooMany != nil {
+		return nil, tooMany
+	}
+	return &diagram.Diagram{Stages: []diagram.Stage{{Layer: diagram.NewRiffle(w.k, w.m, 1), Repeat: n}}}, nil
+}
+
+func (w window) shortcuts(n int, ring bool) structure.Traits {
+	if ring {
+		return structure.Traits{}
+	}
+	_, most := w.extremes(n, false)
+	counter := formula.WindowCounter{K: w.k, M: w.m, N: n, Most: most}
+	return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}
+}

@@ -1,0 +1,129 @@
+package system
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/consec/consec/internal/diagram"
+)
+
+// A ring works if its line does, and its opening could follow its end.
+//
+// In the terms of diagram.Riffle, the state at the end says when each token is
+// back, and the opening says when each is first needed: at its first k-1
+// failures, or at the latest possible times. Both are sets of k-1 times among m.
+// The diagram reads the opening, then runs one copy of the automaton for each
+// set of needs, and at the end compares the two sets.
+
+type opening struct {
+	needs    int32 // the rank of the set of needs, so far
+	failures int32 // how many needs are known
+	state    int32 // of the line's automaton
+}
+
+func (w window) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error) {
+	if w.k == w.m {
+		return runs{1, w.k, 0}.ringDiagram(ctx, n)
+	}
+	// A short ring reaches few of the pairs of a set and a state, so all its steps are built.
+	pairs, built, allStates := w.states()*w.states(), w.m-1, math.Exp2(float64(n))
+	if allStates <= 4*diagram.MaxBuilt && allStates*builtCost < pairs*float64(n-w.m) {
+		built = n
+	} else if err := checkStates(ctx, pairs, 2*riffleStateBytes); err != nil {
+		return nil, err
+	}
+	line, times := diagram.NewRiffle(w.k, w.m, 1).Riffle, w.timeSets()
+	builder := diagram.NewBuilder(opening{})
+	choose := w.ranks()
+	for step := range built {
+		if err := builder.Step(ctx, w.openingRule(line, choose, step)); err != nil {
+			return nil, err
+		}
+	}
+	if built == n {
+		return builder.Finish(func(s opening) bool { return inTime(times[s.state], times[s.needs]) }), nil
+	}
+	stages, body := builder.Stages(), diagram.NewRiffle(w.k, w.m, line.Size)
+	last := stages[built-1]
+	work, fail := last.Arrows()
+	for _, arrows := range [][]int32{work, fail} {
+		for s, target := range arrows {
+			if target >= diagram.First {
+				reached := builder.Current()[target-diagram.First]
+				arrows[s] = diagram.First + reached.needs*int32(line.Size) + reached.state
+			}
+		}
+	}
+	last.Targets = body.States
+	verdict := append(make([]bool, 0, body.States), false, true)
+	for _, needs := range times {
+		for _, back := range times {
+			verdict = append(verdict, inTime(back, needs))
+		}
+	}
+	return &diagram.Diagram{Stages: append(stages, diagram.Stage{Layer: body, Repeat: n - built}), Verdict: verdict}, ctx.Err()
+}
+
+func (w window) openingRule(line *diagram.Riffle, choose [][]int32, step int) diagram.Rule[opening] {
+	tokens := int32(w.k - 1)
+	return func(s opening, failed bool) (opening, diagram.Outcome) {
+		next, fail := line.Next(int(s.state))
+		if failed {
+			next = fail
+		}
+		s.state = int32(next)
+		working := step - int(s.failures)
+		switch {
+		case s.failures == tokens:
+		case failed:
+			s.needs += choose[s.failures][working]
+			s.failures++
+		case working == w.m-w.k: // every token is back before it can be needed
+			for ; s.failures < tokens; s.failures++ {
+				s.needs += choose[s.failures][working+1]
+			}
+		}
+		return s, failsIf(next < 0)
+	}
+}
+
+// ranks returns C(i+j, i+1): what the time i+j adds to the rank of a set as its member i.
+func (w window) ranks() [][]int32 {
+	choose := make([][]int32, w.k-1)
+	for i := range choose {
+		choose[i] = make([]int32, w.m-w.k+2)
+		for j := 1; j < len(choose[i]); j++ {
+			if choose[i][j] = int32(j); i > 0 {
+				choose[i][j] = choose[i][j-1] + choose[i-1][j]
+			}
+		}
+	}
+	return choose
+}
+
+// timeSets lists the sets of k-1 times among m, in the order of the automaton's states.
+func (w window) timeSets() (sets [][]int32) {
+	set := make([]int32, w.k-1)
+	for i := range set {
+		set[i] = int32(i)
+	}
+	for int(set[len(set)-1]) < w.m {
+		sets = append(sets, slices.Clone(set))
+		i := 0
+		for ; i+1 < len(set) && set[i]+1 == set[i+1]; i++ {
+			set[i] = int32(i)
+		}
+		set[i]++
+	}
+	return sets
+}
+
+func inTime(back, needs []int32) bool {
+	for i, time := range back {
+		if time > needs[i] {
+			return false
+		}
+	}
+	return true
+}
