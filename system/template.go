@@ -72,7 +72,7 @@ func (t Template) Range() (least, most int) {
 	}
 	role, numbers := t.name.role(t.name.unknowns[0]), t.name.numbers
 	k, m, l, n := numbers["k"], numbers["m"], numbers["l"], numbers["n"]
-	if strings.HasPrefix(t.name.form.words, "m consecutive") {
+	if t.countsRuns() {
 		return runsRange(role, k, m, l, n)
 	}
 	switch _, windowed := numbers["m"]; {
@@ -85,6 +85,18 @@ func (t Template) Range() (least, most int) {
 	}
 	return 1, n
 }
+
+// Improves reports whether the system gets more reliable as the unknown grows. If not, it gets less so.
+func (t Template) Improves() bool {
+	if len(t.name.unknowns) == 0 {
+		return false
+	}
+	role := t.name.role(t.name.unknowns[0])
+	rarer := role == "k" || role == "m" && t.countsRuns()
+	return rarer != t.name.good
+}
+
+func (t Template) countsRuns() bool { return strings.HasPrefix(t.name.form.words, "m consecutive") }
 
 // runsRange solves n >= m(k-l)+l and l < k for one letter.
 func runsRange(role string, k, m, l, n int) (least, most int) {

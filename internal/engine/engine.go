@@ -127,7 +127,7 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Run, accuracy swe
 		})
 	}
 	for i := 0; i < len(sets) && accuracy == sweep.Nodes; i++ {
-		dropImpossible(sets[i])
+		DropImpossible(sets[i])
 	}
 	identical := !slices.ContainsFunc(sets, func(runs []sweep.Run) bool { return len(runs) > 1 || Markov(runs) })
 	closedForm := e.traits.Identical
@@ -154,8 +154,8 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Run, accuracy swe
 	})
 }
 
-// dropImpossible rounds to 0 the chances that are too small to sweep. No integral feels them.
-func dropImpossible(runs []sweep.Run) {
+// DropImpossible rounds to 0 the chances that are too small to sweep. No integral feels them.
+func DropImpossible(runs []sweep.Run) {
 	for i := range runs {
 		run := &runs[i]
 		if least := run.Smaller(); least.Float() == 0 && !least.IsZero() && -least.Log()*float64(run.Count*len(runs)) > numeric.MaxLog/2 {

@@ -95,12 +95,24 @@ func (s Series) States() (chances, doubts []numeric.Wide) {
 	return chances, doubts
 }
 
-func (s Series) sampler() (func(*rand.Rand, []bool), error) {
-	failures, doubts := s.States()
+// Weights is States where the errors add up to no more than 1e-10.
+func (s Series) Weights() ([]numeric.Wide, error) {
+	chances, doubts := s.States()
 	for j, ways := range numeric.WideBinomials(len(s), len(s)) {
-		if failures[j] = failures[j].Mul(ways); doubts[j].Mul(ways).Float() > 1e-8 {
+		if doubts[j].Mul(ways).Float() > 1e-10/float64(len(s)) {
 			return nil, errCancels()
 		}
+	}
+	return chances, nil
+}
+
+func (s Series) sampler() (func(*rand.Rand, []bool), error) {
+	failures, err := s.Weights()
+	if err != nil {
+		return nil, err
+	}
+	for j, ways := range numeric.WideBinomials(len(s), len(s)) {
+		failures[j] = failures[j].Mul(ways)
 	}
 	return Exchangeable{Failures: failures}.sampler()
 }

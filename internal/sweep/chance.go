@@ -164,7 +164,7 @@ func (p *pass) wholeLine(ctx context.Context) (failed, survived *sloped, err err
 	if len(p.segments) > 1 || p.diagram.Verdict != nil || !p.worthSettling(s) {
 		return nil, nil, nil
 	}
-	d, err := p.decay(ctx, s.times(p.patience(s)), nil)
+	d, err := p.decay(ctx, s.times(p.patience(s)))
 	switch left := s.count - d.steps; {
 	case err != nil:
 		return nil, nil, err

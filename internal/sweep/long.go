@@ -93,7 +93,7 @@ func (p *pass) bySettling(ctx context.Context, v vector, s segment) (done bool, 
 		return false, err
 	}
 	patience := s.times(min(p.patience(s), s.count/3))
-	d, err := p.decay(ctx, patience, nil)
+	d, err := p.decay(ctx, patience)
 	if err != nil {
 		return false, err
 	}
@@ -105,7 +105,7 @@ func (p *pass) bySettling(ctx context.Context, v vector, s segment) (done bool, 
 	if s != p.segments[0] || p.diagram.Verdict != nil || v.at(diagram.Failed).value.IsZero() {
 		surviving, own := v.clone(), decay{}
 		surviving.setFailed(0)
-		if err := p.settle(ctx, surviving, patience, &own, nil); err != nil || !own.settled {
+		if err := p.settle(ctx, surviving, patience, &own); err != nil || !own.settled {
 			return false, err
 		}
 		steps = max(steps, own.steps)

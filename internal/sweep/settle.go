@@ -32,19 +32,25 @@ type decay struct {
 	last, past sloped // at the last step, and at the one before
 }
 
+func (d *decay) record(x sloped) {
+	d.past, d.last, d.failed, d.steps = d.last, x, d.failed.add(x), d.steps+1
+}
+
+func (p *pass) settledAt() float64 {
+	if p.wide {
+		return wideSettled
+	}
+	return floatSettled
+}
+
 // settle advances v until it shrinks evenly, or for at most s.count steps. It adds to d.
-func (p *pass) settle(ctx context.Context, v vector, s segment, d *decay, trace func(sloped)) error {
+func (p *pass) settle(ctx context.Context, v vector, s segment, d *decay) error {
 	var before sloped
 	record := func(x sloped) {
-		before, d.past, d.last, d.failed, d.steps = d.past, d.last, x, d.failed.add(x), d.steps+1
-		if trace != nil {
-			trace(x)
-		}
+		before = d.past
+		d.record(x)
 	}
-	tolerance := floatSettled
-	if p.wide {
-		tolerance = wideSettled
-	}
+	tolerance := p.settledAt()
 	for d.steps < s.count && !d.settled {
 		batch := min(fuseDepth*(1+d.steps/(16*fuseDepth)), s.count-d.steps)
 		if err := v.advance(ctx, []segment{s.times(batch)}, record); err != nil {
@@ -66,14 +72,15 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *decay, trace 
 }
 
 // decay follows a fresh line through a segment until it settles.
-func (p *pass) decay(ctx context.Context, s segment, trace func(sloped)) (d decay, err error) {
+func (p *pass) decay(ctx context.Context, s segment) (d decay, err error) {
 	v := p.newVector(s.layer.States, s.layer.States, func(state int) bool { return state == diagram.Failed })
-	if err := v.advance(ctx, []segment{s.times(1)}, trace); err != nil {
+	if err := v.advance(ctx, []segment{s.times(1)}, nil); err != nil {
 		return d, err
 	}
-	d = decay{steps: 1, failed: v.at(diagram.First), last: v.at(diagram.First)}
+	d.record(v.at(diagram.First))
 	v.setFailed(0)
-	return d, p.settle(ctx, v, s, &d, trace)
+	err = p.settle(ctx, v, s, &d)
+	return d, err
 }
 
 // gentle says whether enough has survived for 1 - failed to be accurate.

@@ -1,0 +1,90 @@
+package reliability
+
+import (
+	"context"
+	"errors"
+
+	"github.com/consec/consec/internal/enclose"
+	"github.com/consec/consec/internal/engine"
+	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/model"
+	"github.com/consec/consec/system"
+)
+
+// Enclosure holds bounds on a reliability, and approximations of it. A field
+// is nil where it does not cover the system or the model, and Notes says why.
+type Enclosure struct {
+	// HunterWorsley and Block are the lower and the upper bound of Kan (2009), Theorems 3.1 and 3.2.
+	HunterWorsley, Block *Result
+	// Midpoint, their mean, and Product, Kan's (3.6), are approximations and prove nothing.
+	Midpoint, Product *Result
+	// Lower and Upper are the tightest that can be proved without the exact value.
+	// The unreliability lies between that of Upper and that of Lower.
+	Lower, Upper *Result
+	// Exact is nil where it is out of quick reach.
+	Exact *Result
+	Notes []string
+}
+
+// Bounds encloses the reliability of a window system, in time that does not grow with its states.
+func Bounds(ctx context.Context, s system.System, m model.Model) (Enclosure, error) {
+	e, states, err := open(s, m)
+	if err != nil {
+		return Enclosure{}, err
+	}
+	found, err := enclose.Of(ctx, e.Structure, states)
+	if err != nil {
+		return Enclosure{}, err
+	}
+	b := Enclosure{Notes: found.Notes}
+	if f := found.Figures; f != nil {
+		b.HunterWorsley, b.Block, b.Midpoint, b.Product = new(resultOf(f.HunterWorsley)), new(resultOf(f.Block)), new(resultOf(f.Midpoint)), new(resultOf(f.Product))
+	}
+	if found.Proved != nil {
+		b.Lower, b.Upper = new(resultOf(found.Proved.Lower)), new(resultOf(found.Proved.Upper))
+	}
+	const quickMemory = 256 << 20
+	ctx = work.WithMaxMemory(ctx, int64(min(quickMemory, work.MaxMemory(ctx))))
+	if quick(ctx, e, states) {
+		exact, err := e.Of(ctx, states)
+		if err == nil {
+			b.Exact = new(resultOf(exact.Chance))
+		} else if !fault.IsLimit(err) && !errors.Is(err, numeric.ErrTolerance) {
+			return Enclosure{}, err
+		}
+	}
+	if b.Exact == nil {
+		b.Notes = append(b.Notes, "the exact value is out of quick reach")
+	}
+	return b, ctx.Err()
+}
+
+// quick guesses whether the exact value takes at most a few seconds.
+func quick(ctx context.Context, e *engine.Evaluator, states engine.States) bool {
+	const quickSteps, settling, nodes = 1e10, 500, 1000
+	traits, passes, alike := e.Structure.Traits(), 1.0, true
+	switch states := states.(type) {
+	case engine.Chain:
+		alike = len(states) < 10
+	case engine.FGM:
+		alike = len(states.Runs) < 10
+	case engine.Mixture:
+		passes, alike = nodes, states.Identical()
+	default:
+		passes, alike = float64(e.Structure.Size()), false
+	}
+	if alike && traits.Identical != nil || traits.Counts != nil && traits.CountSteps < quickSteps/10 && (alike || engine.WeightsOf(states) != nil) {
+		return true
+	}
+	d, err := e.Diagram(ctx, structure.AnyOrder)
+	if err != nil {
+		return false
+	}
+	if alike {
+		return passes*min(d.Area(), settling*float64(d.Width())) < quickSteps
+	}
+	return passes*d.Area() < quickSteps
+}
