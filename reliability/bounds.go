@@ -35,6 +35,25 @@ func Bounds(ctx context.Context, s system.System, m model.Model) (Enclosure, err
 	if err != nil {
 		return Enclosure{}, err
 	}
+	return enclosure(ctx, e, states)
+}
+
+// BoundsEach is [Bounds] for many models, which share the work on the exact values.
+func BoundsEach(ctx context.Context, s system.System, models []model.Model) ([]Enclosure, error) {
+	e, all, err := openEach(s, models)
+	if err != nil {
+		return nil, err
+	}
+	enclosures := make([]Enclosure, len(all))
+	for i, states := range all {
+		if enclosures[i], err = enclosure(ctx, e, states); err != nil {
+			return nil, err
+		}
+	}
+	return enclosures, nil
+}
+
+func enclosure(ctx context.Context, e *engine.Evaluator, states engine.States) (Enclosure, error) {
 	found, err := enclose.Of(ctx, e.Structure, states)
 	if err != nil {
 		return Enclosure{}, err

@@ -23,13 +23,18 @@ type Result struct{ Reliability, Unreliability consec.Number }
 
 func resultOf(c numeric.Chance) Result { return Result{consec.Number(c.P), consec.Number(c.Q)} }
 
-func open(s system.System, m model.Model) (*engine.Evaluator, engine.States, error) {
+func openEach(s system.System, models []model.Model) (*engine.Evaluator, []engine.States, error) {
 	e, err := engine.Open(structure.Handle(s))
-	if err != nil {
-		return nil, nil, err
+	all := make([]engine.States, len(models))
+	for i := 0; i < len(models) && err == nil; i++ {
+		all[i], err = engine.ModelHandle(models[i]).States(e.Structure)
 	}
-	states, err := engine.ModelHandle(m).States(e.Structure)
-	return e, states, err
+	return e, all, err
+}
+
+func open(s system.System, m model.Model) (*engine.Evaluator, engine.States, error) {
+	e, all, err := openEach(s, []model.Model{m})
+	return e, all[0], err
 }
 
 // Of returns the exact reliability of a system.
@@ -43,15 +48,9 @@ func Of(ctx context.Context, s system.System, m model.Model) (Result, error) {
 
 // Each is [Of] for many models, which share the diagram and the passes over it.
 func Each(ctx context.Context, s system.System, models []model.Model) ([]Result, error) {
-	e, err := engine.Open(structure.Handle(s))
+	e, all, err := openEach(s, models)
 	if err != nil {
 		return nil, err
-	}
-	all := make([]engine.States, len(models))
-	for i, m := range models {
-		if all[i], err = engine.ModelHandle(m).States(e.Structure); err != nil {
-			return nil, err
-		}
 	}
 	found, err := e.Each(ctx, all, sweep.Full)
 	if err != nil {
