@@ -56,7 +56,7 @@ type StudyRow struct {
 	// any other unknown: one over the least asymptotic variance that is possible.
 	FisherInformation consec.Number
 	// Efficiency is that least variance over AsymptoticVariance.
-	Efficiency float64
+	Efficiency consec.Number
 }
 
 func (o *StudyOptions) complete() error {

@@ -41,7 +41,7 @@ func TestAkiAndHiranoTables(t *testing.T) {
 		rows := mustStudy(t, name, law.Exponential{Rate: 1}, StudyOptions{Sizes: []int{10, 20, 30}, Repeats: repeats, Method: Moments})
 		expect(t, name+" asymptotic variance", rows[0].AsymptoticVariance, c.asymptotic, 1e-9)
 		expect(t, name+" information", rows[0].FisherInformation, c.information, 1e-6)
-		expect(t, name+" efficiency", number(rows[0].Efficiency), c.efficiency, 1e-6)
+		expect(t, name+" efficiency", rows[0].Efficiency, c.efficiency, 1e-6)
 		for i, mean := range c.means {
 			expect(t, name+" mean", rows[i].Mean, mean, 4*math.Sqrt(c.variances[i]/repeats))
 			expect(t, name+" variance", rows[i].Variance, c.variances[i], 4*math.Sqrt(4.0/repeats))

@@ -133,7 +133,7 @@ func asymptoticRow(method Method, name Parameter, truth values, asymptotic, leas
 	if !bound.IsZero() {
 		row.FisherInformation = consec.Number(numeric.One().Div(bound))
 		if !reached.IsZero() {
-			row.Efficiency = bound.Div(reached).Float()
+			row.Efficiency = consec.Number(bound.Div(reached))
 		}
 	}
 	return row
