@@ -125,6 +125,9 @@ func newFitter(ctx context.Context, s system.System, records []Record, options L
 	if f.data, err = mergeRecords(records); err != nil {
 		return nil, err
 	}
+	if options.Method == Moments && slices.ContainsFunc(f.data, func(r lifedata.Record) bool { return !r.Exact() }) {
+		return nil, fault.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
+	}
 	f.curve, err = newCurve(ctx, s)
 	return f, err
 }

@@ -165,13 +165,11 @@ func (m *momentMethod) chart(unit float64) chart {
 	}
 }
 
+// solve takes exact times only.
 func (m *momentMethod) solve(_ context.Context, data []lifedata.Record) (solution, error) {
 	units, _ := lifedata.Units(data)
 	mean, variation := 0.0, 0.0
 	for _, r := range data {
-		if !r.Exact() {
-			return solution{}, fault.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
-		}
 		mean += r.From * (float64(r.Count) / units)
 	}
 	if mean == 0 || len(data) == 1 && m.standard != nil {

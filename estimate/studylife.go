@@ -3,6 +3,7 @@ package estimate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 
@@ -37,11 +38,17 @@ func StudyLife(ctx context.Context, s system.System, component law.Law, options 
 	if err != nil {
 		return Study{}, err
 	}
-	trials, err := c.trials(family, truth, methods)
+	var study Study
+	least, err := c.fisherUncertainty(family, truth)
+	if errors.Is(err, numeric.ErrTolerance) { // as when the far tails pass the range of a float64
+		study.Notes = append(study.Notes, "the Fisher information of so extreme a law cannot be computed to the stated accuracy, and is left out")
+	} else if err != nil {
+		return Study{}, err
+	}
+	trials, err := c.trials(family, truth, methods, least)
 	if err != nil {
 		return Study{}, err
 	}
-	var study Study
 	inverse := c.inverse()
 	for _, size := range options.Sizes {
 		const bytesEach = 100 // for an observation, with the copies that a fit makes
@@ -88,12 +95,8 @@ func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sample
 	}
 }
 
-func (c *curve) trials(family Family, truth values, methods []Method) ([]trial[[]lifedata.Record], error) {
+func (c *curve) trials(family Family, truth values, methods []Method, least uncertainty) ([]trial[[]lifedata.Record], error) {
 	candidate, names := Candidate{Family: family}, family.parameters()
-	least, err := c.fisherUncertainty(family, truth)
-	if err != nil {
-		return nil, err
-	}
 	var trials []trial[[]lifedata.Record]
 	for _, method := range methods {
 		solve, asymptotic := c.maximumLikelihood(candidate), least

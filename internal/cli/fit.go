@@ -162,7 +162,7 @@ func (s *session) fitLaws(ctx context.Context, of subject, records []estimate.Re
 		return nil, fmt.Errorf("%s%w", of.prefix(several), err)
 	}
 	for _, failure := range ranking.Failures {
-		s.note("%sleft out %v", of.prefix(several), failure)
+		s.note("%sno fit for %v", of.prefix(several), failure)
 	}
 	for _, fit := range ranking.Fits {
 		for _, warning := range fit.Warnings {

@@ -75,7 +75,7 @@ func (s *session) fitStress(ctx context.Context, systems []string, f fitStressFl
 			return answer{}, fmt.Errorf("%s%w", prefix, err)
 		}
 		for _, failure := range all.Failures {
-			s.note("%sleft out %v", prefix, failure)
+			s.note("%sno estimate by %v", prefix, failure)
 		}
 		for _, fit := range all.Fits {
 			s.note("%.10g%% interval for %s: %s", 100*level, fit.Method, fit.Interval)
