@@ -31,6 +31,8 @@ type session struct {
 	plotPath  string
 
 	notes []string
+	// kept, if set, takes the answer, and nothing is printed or drawn.
+	kept *answer
 }
 
 // An answer is what a command prints. Its figure is drawn only if asked for.
@@ -89,7 +91,11 @@ func (s *session) check(c *cobra.Command, systems []string) error {
 	return table.CheckDigits(s.digits)
 }
 
-func (s *session) run(c *cobra.Command, systems []string, ask question) error {
+func (s *session) run(c *cobra.Command, systems []string, ask question) (err error) {
+	if s.kept != nil {
+		*s.kept, err = ask(c.Context(), systems)
+		return err
+	}
 	if err := s.check(c, systems); err != nil {
 		return err
 	}
