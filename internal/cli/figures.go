@@ -2,7 +2,9 @@ package cli
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/consec/consec/internal/fault"
 	"github.com/consec/consec/internal/numeric"
@@ -21,23 +23,102 @@ func swept(t *table.Table, key []string) bool { return key != nil && varies(t, k
 
 func withSystem(key []string) []string { return append([]string{"system"}, key...) }
 
-// overKey draws a column over a sweep, or else as a bar for each system.
-func overKey(t *table.Table, key []string, y string, scale plot.Scale) plot.Panel {
-	if swept(t, key) {
+// overKey draws a column over a sweep, or else its value for each system on a scale that covers reach.
+func overKey(t *table.Table, key []string, y string, scale plot.Scale, reach ...numeric.Wide) plot.Panel {
+	switch {
+	case swept(t, key):
 		return linesOf(t, key[0], y, scale, "system")
+	case t.Len() > plot.MaxReadings:
+		return barsOf(t, "system", textOf(t, "system"), y, scale)
 	}
-	return barsOf(t, "system", textOf(t, "system"), y, scale)
+	readings := plot.Readings{X: plot.Axis{Label: axisLabel(y), Scale: scale}, Reach: reach}
+	for row := range t.Len() {
+		cell := t.At(row, t.Index(y))
+		readings.Rows = append(readings.Rows, plot.Reading{Caption: captionOf(t, row, shown(cell)), Value: plot.Value(cell), Lower: plot.Missing(), Upper: plot.Missing()})
+	}
+	return readings
+}
+
+func shown(cell table.Cell) string { return cell.Display(table.DefaultDigits) }
+
+// captionOf names the system of a row, unless the title does.
+func captionOf(t *table.Table, row int, text string) string {
+	if varies(t, "system") {
+		return textOf(t, "system")(row) + ":  " + text
+	}
+	return text
+}
+
+// smallChance is too small to read off a linear scale.
+const smallChance = 0.01
+
+// reliabilityScale is linear unless all of a column is small.
+func reliabilityScale(t *table.Table, column string) plot.Scale {
+	if sorted := sortedColumn(t, column); len(sorted) > 0 && sorted[len(sorted)-1].Float() < smallChance {
+		return plot.Log
+	}
+	return plot.Linear
+}
+
+// unreliabilityScale is logarithmic if any of a column is small, to show what the panel of reliability cannot.
+func unreliabilityScale(t *table.Table, column string) plot.Scale {
+	if slices.ContainsFunc(sortedColumn(t, column), func(x numeric.Wide) bool { return x.Sign() > 0 && x.Float() < smallChance }) {
+		return plot.Log
+	}
+	return plot.Linear
 }
 
 func reliabilityFigure(t *table.Table, key []string) drawing {
 	return func() (plot.Figure, error) {
-		return figureOf(title(t, withSystem(key)...), overKey(t, key, "reliability", plot.Linear), overKey(t, key, "unreliability", plot.Auto))
+		heading, whole := title(t, withSystem(key)...), []numeric.Wide{{}, numeric.One()}
+		panels := []plot.Panel{
+			overKey(t, key, "reliability", reliabilityScale(t, "reliability"), whole...),
+			overKey(t, key, "unreliability", unreliabilityScale(t, "unreliability"), whole...),
+		}
+		if lines, ok := panels[1].(plot.Lines); ok && lines.Y.Scale == plot.Log && key[0] != "p" && spansDecades(sortedColumn(t, key[0])) {
+			lines.X.Scale = plot.Log // a power of q or t is then a straight line
+			panels[1] = lines
+		}
+		if t.Index("se") >= 0 {
+			heading = strings.TrimPrefix(heading+", simulated ± 2 se", ", ")
+			for _, panel := range panels {
+				addErrors(t, key, panel)
+			}
+		}
+		return figureOf(heading, panels...)
+	}
+}
+
+func spansDecades(sorted []numeric.Wide) bool {
+	sorted = slices.DeleteFunc(sorted, numeric.Wide.IsZero)
+	return len(sorted) > 0 && sorted[0].Sign() > 0 && sorted[0].Times(999).Less(sorted[len(sorted)-1])
+}
+
+// addErrors puts two standard errors on each side of the simulated chances in a panel.
+func addErrors(t *table.Table, key []string, panel plot.Panel) {
+	around := func(x numeric.Wide, row int) (lower, upper numeric.Wide) {
+		margin := plot.Value(t.At(row, t.Index("se"))).Times(2)
+		return numeric.Max(numeric.Wide{}, x.Sub(margin)), numeric.Min(numeric.One(), x.Add(margin))
+	}
+	switch panel := panel.(type) {
+	case plot.Readings:
+		for row, r := range panel.Rows {
+			panel.Rows[row].Lower, panel.Rows[row].Upper = around(r.Value, row)
+		}
+	case plot.Lines:
+		for i, g := range apart(groupBy(t, "system"), textOf(t, key[0])) {
+			series := &panel.Series[i]
+			for j, row := range g.rows {
+				lower, upper := around(series.Y[j], row)
+				series.Lower, series.Upper = append(series.Lower, lower), append(series.Upper, upper)
+			}
+		}
 	}
 }
 
 func waitFigure(t *table.Table, key []string) drawing {
 	return func() (plot.Figure, error) {
-		return figureOf(title(t, withSystem(key)...), overKey(t, key, "mean", plot.Auto))
+		return figureOf(title(t, withSystem(key)...), overKey(t, key, "mean", plot.Auto, numeric.Wide{}))
 	}
 }
 
@@ -50,15 +131,58 @@ func curveFigure(t *table.Table) drawing {
 
 func signatureFigure(t *table.Table, kind string) drawing {
 	return func() (plot.Figure, error) {
-		scale := plot.Auto
-		if kind == "samaniego" {
-			scale = plot.Linear
+		x, y, scale := "failures i", "chance that the i-th stops it", plot.Linear
+		switch kind {
+		case "minimal":
+			x, y = "power i of p", "minimal signature"
+		case "maximal":
+			x, y = "power i of q", "maximal signature"
+		case "cutsequences":
+			y, scale = "cut sequences", plot.Auto
+		case "paths":
+			x, y, scale = "working components i", "working states", plot.Auto
 		}
-		bars := barsOf(t, "i", textOf(t, "i"), "value", scale, "system")
-		first, _ := t.At(0, t.Index("i")).Value()
-		bars.Names, bars.First, bars.Y.Label = nil, int(first.Float()), "signature ("+kind+")"
+		bars := barsOf(t, x, textOf(t, "i"), "value", scale, "system")
+		bars.First, bars.Y.Label = int(plot.Value(t.At(0, t.Index("i"))).Float()), y
+		if scale == plot.Linear {
+			cropTails(&bars)
+		}
+		bars.Names = nil
 		return figureOf(title(t, "system"), bars)
 	}
+}
+
+// cropTails leaves out the bars at both ends that are too low to see, if they would take most of the room.
+func cropTails(bars *plot.Bars) {
+	const fewBars, visible = 40, 1e-5
+	count := len(bars.Names)
+	from, to := count, 0
+	for _, series := range bars.Series {
+		least := peak(series.Values).Times(visible)
+		for i, value := range series.Values {
+			if least.Less(value.Abs()) {
+				from, to = min(from, i), max(to, i+1)
+			}
+		}
+	}
+	if from, to = max(0, from-2), min(count, to+2); count <= fewBars || from >= to || 2*(to-from) > count {
+		return
+	}
+	bars.XLabel += fmt.Sprintf(" (the rest of %d are too low to see)", count)
+	bars.First += from
+	for i, series := range bars.Series {
+		bars.Series[i].Values = series.Values[min(from, len(series.Values)):min(to, len(series.Values))]
+	}
+}
+
+// peak is the greatest finite size among values.
+func peak(values []numeric.Wide) (size numeric.Wide) {
+	for _, value := range values {
+		if value.IsFinite() {
+			size = numeric.Max(size, value.Abs())
+		}
+	}
+	return size
 }
 
 func survivalFigure(t *table.Table, types []string) drawing {
@@ -73,90 +197,18 @@ func survivalFigure(t *table.Table, types []string) drawing {
 	}
 }
 
-func boundsFigure(t *table.Table, key []string) drawing {
-	return func() (plot.Figure, error) {
-		groups := groupBy(t, "system")
-		if !swept(t, key) {
-			whole := groupBy(t)[0]
-			bars := barsOf(t, "system", textOf(t, "system"), "lower", plot.Linear)
-			bars.Y.Label, bars.Series = "reliability", nil
-			for _, column := range []string{"lower", "exact", "upper"} {
-				bars.Series = append(bars.Series, plot.BarSeries{Name: column, Values: whole.values(column)[:len(bars.Names)]})
-			}
-			return figureOf(title(t, withSystem(key)...), bars)
-		}
-		lines := plot.Lines{X: plot.Axis{Label: axisLabel(key[0])}, Y: plot.Axis{Label: "reliability", Scale: plot.Linear}}
-		for _, g := range groups {
-			x := g.values(key[0])
-			lines.Series = append(lines.Series, plot.Series{Name: g.called("exact, within lower and upper"), X: x, Y: g.values("exact"), Lower: g.values("lower"), Upper: g.values("upper")})
-			for _, column := range []string{"hunter_worsley", "block"} {
-				if y := g.values(column); len(groups) == 1 && slices.ContainsFunc(y, numeric.Wide.IsFinite) {
-					lines.Series = append(lines.Series, plot.Series{Name: column, X: x, Y: y})
-				}
-			}
-		}
-		return figureOf(title(t, "system"), lines)
-	}
-}
-
-func importanceFigure(t *table.Table, key []string, measures ...string) drawing {
-	return func() (plot.Figure, error) {
-		var panels []plot.Panel
-		for _, measure := range measures {
-			if swept(t, key) {
-				panels = append(panels, linesOf(t, key[0], measure, plot.Auto, "system", "component"))
-			} else {
-				panels = append(panels, barsOf(t, "component", textOf(t, "component"), measure, plot.Auto, "system"))
-			}
-		}
-		return figureOf(title(t, withSystem(key)...), panels...)
-	}
-}
-
-func jointFigure(t *table.Table, key []string, allPairs bool) drawing {
-	return func() (plot.Figure, error) {
-		heading, first, second := title(t, withSystem(key)...), textOf(t, "i"), textOf(t, "j")
-		switch {
-		case swept(t, key):
-			return figureOf(title(t, "system", "i", "j"), linesOf(t, key[0], "jri", plot.Auto, "system", "i", "j"))
-		case !allPairs:
-			return figureOf(heading, barsOf(t, "pair", func(row int) string { return first(row) + ", " + second(row) }, "jri", plot.Auto, "system"))
-		}
-		var panels []plot.Panel
-		for _, g := range groupBy(t, "system") {
-			panels = append(panels, heatMap(g, first, second))
-		}
-		return figureOf(heading, panels...)
-	}
-}
-
-// heatMap takes the rows of all pairs of one system, in order.
-func heatMap(g group, first, second func(row int) string) plot.HeatMap {
-	values, labels := g.values("jri"), []string{first(g.rows[0])}
-	for len(labels)*(len(labels)-1)/2 < len(values) && len(labels) <= len(values) {
-		labels = append(labels, second(g.rows[len(labels)-1]))
-	}
-	return plot.HeatMap{Title: g.name, XLabel: "component j", YLabel: "component i", Value: plot.Axis{Label: axisLabel("jri")}, Rows: labels, Columns: labels,
-		At: func(row, column int) numeric.Wide {
-			i, j := min(row, column), max(row, column)
-			if at := i*(2*len(labels)-i-1)/2 + j - i - 1; i < j && at < len(values) {
-				return values[at]
-			}
-			return plot.Missing()
-		}}
-}
-
 func samplesFigure(t *table.Table) drawing {
 	return func() (plot.Figure, error) {
-		lines := plot.Lines{X: plot.Axis{Label: axisLabel("t")}, Y: plot.Axis{Label: "share of the samples still working", Scale: plot.Linear}}
+		lines := axesOf(t, "time", "share of the samples still working", plot.Linear)
 		for _, g := range groupBy(t, "system") {
 			times := g.values("time")
 			slices.SortFunc(times, func(a, b numeric.Wide) int { return cmp.Compare(a.Float(), b.Float()) })
-			shares := make([]numeric.Wide, len(times))
-			for i := range shares {
-				shares[i] = numeric.From(1 - float64(i+1)/float64(len(times)))
+			steps := plot.Series{Name: g.name, X: []numeric.Wide{{}}, Y: []numeric.Wide{numeric.One()}}
+			for i, time := range times {
+				steps.X = append(steps.X, time, time)
+				steps.Y = append(steps.Y, steps.Y[2*i], numeric.From(1-float64(i+1)/float64(len(times))))
 			}
-			lines.Series = append(lines.Series, plot.Series{Name: g.name, X: times, Y: shares})
+			lines.Series = append(lines.Series, steps)
 		}
 		return figureOf(title(t, "system"), lines)
 	}

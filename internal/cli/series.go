@@ -53,6 +53,9 @@ func rowName(t *table.Table, row int, columns []string) string {
 
 // title names what all rows share among the columns.
 func title(t *table.Table, columns ...string) string {
+	if t.Len() == 0 {
+		return ""
+	}
 	return rowName(t, 0, slices.DeleteFunc(slices.Clone(columns), func(column string) bool { return varies(t, column) }))
 }
 
@@ -62,6 +65,22 @@ func (g group) values(column string) []numeric.Wide {
 		values[i] = plot.Value(g.table.At(row, at))
 	}
 	return values
+}
+
+// apart splits groups that have only their name in common, such as two
+// components both called "pump": the second row with a key goes to a second group.
+func apart(groups []group, key func(row int) string) (parts []group) {
+	for _, g := range groups {
+		first, seen := len(parts), map[string]int{}
+		for _, row := range g.rows {
+			at := first + seen[key(row)]
+			if seen[key(row)]++; at == len(parts) {
+				parts = append(parts, group{table: g.table, name: g.name})
+			}
+			parts[at].rows = append(parts[at].rows, row)
+		}
+	}
+	return parts
 }
 
 // called joins the name of the group to that of one of its curves.
@@ -74,7 +93,7 @@ func axisLabel(column string) string {
 		return "component reliability p"
 	case "q":
 		return "component unreliability q"
-	case "t":
+	case "t", "time":
 		return "time t"
 	case "mrl":
 		return "mean residual life"
@@ -84,6 +103,10 @@ func axisLabel(column string) string {
 		return "Birnbaum importance"
 	case "barlow_proschan":
 		return "Barlow-Proschan importance"
+	case "criticality":
+		return "criticality importance"
+	case "hazard":
+		return "hazard rate"
 	case "mean":
 		return "mean number of trials"
 	}
@@ -92,44 +115,70 @@ func axisLabel(column string) string {
 
 // linesOf draws y against x, with a line for each group.
 func linesOf(t *table.Table, x, y string, scale plot.Scale, by ...string) plot.Lines {
-	lines := plot.Lines{X: plot.Axis{Label: axisLabel(x)}, Y: plot.Axis{Label: axisLabel(y), Scale: scale}}
-	for _, g := range groupBy(t, by...) {
-		lines.Series = append(lines.Series, plot.Series{Name: g.name, X: g.values(x), Y: g.values(y)})
+	lines := axesOf(t, x, y, scale)
+	for _, g := range apart(groupBy(t, by...), textOf(t, x)) {
+		lines.Series = append(lines.Series, g.curve(g.name, x, g.values(y)))
 	}
 	return lines
 }
 
-// categories numbers the distinct texts of the rows in order of first appearance.
-type categories struct {
-	names []string
-	index map[string]int
+func axesOf(t *table.Table, x, y string, scale plot.Scale) plot.Lines {
+	lines := plot.Lines{X: plot.Axis{Label: axisLabel(x)}, Y: plot.Axis{Label: axisLabel(y), Scale: scale}}
+	if crowded(sortedColumn(t, x)) {
+		lines.X.Scale = plot.Log
+	}
+	return lines
 }
 
-func (c *categories) add(name string) int {
-	if c.index == nil {
-		c.index = map[string]int{}
+// crowded reports whether a linear axis would squeeze half of some positive values into a sliver.
+func crowded(sorted []numeric.Wide) bool {
+	if len(sorted) < 4 || sorted[0].Sign() <= 0 {
+		return false
 	}
-	if _, known := c.index[name]; !known {
-		c.index[name], c.names = len(c.names), append(c.names, name)
+	return sorted[len(sorted)/2].Less(sorted[len(sorted)-1].Times(0.15))
+}
+
+// sortedColumn returns the finite values of a column, least first.
+func sortedColumn(t *table.Table, column string) (values []numeric.Wide) {
+	for _, g := range groupBy(t) {
+		values = slices.DeleteFunc(g.values(column), func(x numeric.Wide) bool { return !x.IsFinite() })
 	}
-	return c.index[name]
+	slices.SortFunc(values, compareWides)
+	return values
+}
+
+func compareWides(a, b numeric.Wide) int { return a.Sub(b).Sign() }
+
+// curve marks its points where they are so few that the line between them is only a guide.
+func (g group) curve(name, x string, y []numeric.Wide) plot.Series {
+	const fewPoints = 12
+	series := plot.Series{Name: name, X: g.values(x), Y: y}
+	if len(y) <= fewPoints {
+		series.Mark = plot.LineAndDots
+	}
+	return series
 }
 
 // barsOf draws a bar of y for each row, placed by its category and coloured by its group.
 func barsOf(t *table.Table, label string, category func(row int) string, y string, scale plot.Scale, by ...string) plot.Bars {
-	bars := plot.Bars{XLabel: label, Y: plot.Axis{Label: axisLabel(y), Scale: scale}}
-	var places categories
-	for row := range t.Len() {
-		places.add(category(row))
+	type place struct {
+		name      string
+		namesakes int // before it in its group
 	}
+	bars, index := plot.Bars{XLabel: label, Y: plot.Axis{Label: axisLabel(y), Scale: scale}}, map[place]int{}
 	for _, g := range groupBy(t, by...) {
-		heights := slices.Repeat([]numeric.Wide{plot.Missing()}, len(places.names))
+		heights, seen := slices.Repeat([]numeric.Wide{plot.Missing()}, len(bars.Names)), map[string]int{}
 		for i, value := range g.values(y) {
-			heights[places.add(category(g.rows[i]))] = value
+			name := category(g.rows[i])
+			at := place{name, seen[name]}
+			if _, known := index[at]; !known {
+				index[at], bars.Names, heights = len(bars.Names), append(bars.Names, name), append(heights, value)
+			}
+			heights[index[at]] = value
+			seen[name]++
 		}
 		bars.Series = append(bars.Series, plot.BarSeries{Name: g.name, Values: heights})
 	}
-	bars.Names = places.names
 	return bars
 }
 

@@ -71,13 +71,18 @@ func (b Bars) scene() scene {
 		if !s.hasValues() {
 			continue
 		}
+		out.edges = []stroke{{[]spot{{0, base}, {1, base}}, black}}
 		if c.count*len(b.Series) > maxBars {
 			s.addSkyline(&out, pen(j), len(b.Series) > 1, c, r, base)
 			continue
 		}
-		width := 0.8 / float64(c.count*len(b.Series))
+		group := min(0.8/float64(c.count), 0.15*float64(len(b.Series)))
+		width := group / float64(len(b.Series))
 		for i, value := range s.Values {
-			left, top := (float64(i)+0.1)/float64(c.count)+float64(j)*width, orElse(r.place(value), base)
+			left, top := (float64(i)+0.5)/float64(c.count)-group/2+float64(j)*width, orElse(r.place(value), base)
+			if top == base { // some viewers draw an empty bar as a hairline
+				continue
+			}
 			out.areas = append(out.areas, area{[]spot{{left, base}, {left, top}, {left + width, top}, {left + width, base}}, pen(j).color()})
 		}
 	}
@@ -87,7 +92,7 @@ func (b Bars) scene() scene {
 // addSkyline draws the outline of many bars. Where series overlap, it is see-through and has an edge.
 func (s BarSeries) addSkyline(out *scene, pen pen, overlaps bool, c categories, r ruler, base float64) {
 	var tops, bottoms []spot
-	parts := min(c.count, resolution/2)
+	parts := c.count / (1 + (c.count-1)/(resolution/2)) // of nearly equal size, or they would show as stripes
 	for i := range parts {
 		from, to := c.share(i, parts)
 		least, most := s.extremes(from, to)

@@ -14,7 +14,7 @@ type categories struct {
 
 func (c categories) name(i int) string {
 	if i < len(c.names) {
-		return shorten(c.names[i], 18)
+		return shorten(c.names[i], 24)
 	}
 	return strconv.Itoa(c.first + i)
 }

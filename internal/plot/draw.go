@@ -3,6 +3,7 @@ package plot
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -13,43 +14,59 @@ import (
 
 // Lengths are in points.
 const (
-	pageWidth   vg.Length = 480
 	margin      vg.Length = 10
-	panelHeight vg.Length = 270
-	mapHeight   vg.Length = 380
+	rowHeight   vg.Length = 34
+	axisHeight  vg.Length = 48
 	keyWidth    vg.Length = 90
 	titleHeight vg.Length = 22
 	fontSize    vg.Length = 10
 )
 
+// paper is the width of a page, and the height on it of a panel and of a heat map.
+type paper struct{ width, panel, heatMap vg.Length }
+
+func fullPaper() paper { return paper{480, 270, 380} }
+
+// tilePaper keeps the lettering legible across a phone, or half a page.
+func tilePaper() paper { return paper{320, 225, 250} }
+
 // page is a figure laid out.
 type page struct {
-	title  string
-	scenes []scene
-	height vg.Length
+	title         string
+	scenes        []scene
+	width, height vg.Length
 }
 
-func (f Figure) page() page {
-	p := page{title: f.Title, height: margin}
+func (f Figure) page(size paper) page {
+	p := page{title: f.Title, width: size.width, height: margin}
 	if f.Title != "" {
 		p.height += titleHeight
 	}
-	for _, panel := range f.Panels {
+	for i, panel := range f.Panels {
 		s := panel.scene()
-		p.scenes, p.height = append(p.scenes, s), p.height+s.height()
+		if s.paper = size; i > 0 && slices.Equal(p.scenes[i-1].legend, s.legend) {
+			p.scenes[i-1].legend = nil // one legend serves both
+		}
+		p.scenes = append(p.scenes, s)
+	}
+	for _, s := range p.scenes {
+		p.height += s.height()
 	}
 	return p
 }
 
 func (s scene) height() vg.Length {
-	_, height := flow(s.legend)
+	_, height := flow(s.legend, s.paper.width-2*margin)
 	if s.title != "" {
 		height += titleHeight
 	}
 	if s.key != nil {
-		return height + mapHeight
+		return height + s.paper.heatMap
 	}
-	return height + panelHeight
+	if s.rows > 0 {
+		return height + axisHeight + rowHeight*vg.Length(s.rows)
+	}
+	return height + s.paper.panel
 }
 
 func lettering(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
@@ -98,7 +115,7 @@ func drawTitle(c draw.Canvas, title string, size vg.Length) draw.Canvas {
 }
 
 func (s scene) indent(c draw.Canvas) vg.Length {
-	c.Min.Y = c.Max.Y - panelHeight
+	c.Min.Y = c.Max.Y - s.paper.panel
 	return s.axes().DataCanvas(c).Min.X - c.Min.X
 }
 
@@ -125,18 +142,40 @@ func (s scene) draw(c draw.Canvas, shift vg.Length) {
 func (s scene) axes() *gonum.Plot {
 	p := gonum.New()
 	p.BackgroundColor = nil
-	gap, room := "", pageWidth*0.75
+	gap, room := "", s.paper.width*0.75
 	if s.key != nil {
 		room -= keyWidth / 2
 	}
-	if s.x.labelsWidth() > room {
+	if s.x.grid {
+		s.x = s.x.thinned(room)
+	} else if s.x.labelsWidth() > room {
 		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
 		gap = "  " // gonum lets an upright label touch its tick
 	}
 	s.x.dress(&p.X, s.image == nil, gap)
 	s.y.dress(&p.Y, s.image == nil, "")
+	if s.rows > 0 {
+		p.HideY()
+		p.Y.Min, p.Y.Max = 0, 1
+	}
 	p.Add(s)
 	return p
+}
+
+// thinned drops every other label of a scale until the rest have room.
+func (s side) thinned(room vg.Length) side {
+	s.ticks = slices.Clone(s.ticks)
+	for s.labelsWidth() > room {
+		keep := false
+		for i, t := range s.ticks {
+			if t.label != "" {
+				if keep = !keep; !keep {
+					s.ticks[i].label = ""
+				}
+			}
+		}
+	}
+	return s
 }
 
 // labelsWidth is the room that the labels need side by side, evenly spaced.
@@ -194,6 +233,9 @@ func (s scene) Plot(c draw.Canvas, p *gonum.Plot) {
 	for _, a := range s.areas {
 		c.FillPolygon(a.color, points(a.outline...))
 	}
+	for _, edge := range s.edges {
+		c.StrokeLines(draw.LineStyle{Color: edge.pen.color(), Width: 0.75}, points(edge.spots...))
+	}
 	for _, dots := range s.dots {
 		style := dots.pen.dot(len(dots.spots))
 		for _, point := range points(dots.spots...) {
@@ -202,6 +244,9 @@ func (s scene) Plot(c draw.Canvas, p *gonum.Plot) {
 	}
 	for _, line := range s.strokes {
 		c.StrokeLines(line.pen.line(), points(line.spots...))
+	}
+	for _, label := range s.captions {
+		c.FillText(entryStyle(), vg.Point{X: c.Min.X, Y: y(label.y)}, fitted(entryStyle(), label.text, c.Size().X))
 	}
 }
 

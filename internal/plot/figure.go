@@ -22,7 +22,7 @@ type Figure struct {
 	Panels []Panel
 }
 
-// Panel is Lines, Bars, HeatMap or ProbabilityPlot.
+// Panel is Lines, Bars, Readings, HeatMap or ProbabilityPlot.
 type Panel interface {
 	scene() scene
 	text(width int) string

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"image"
+	"image/color"
 	"io"
 	"strings"
 	"unicode"
@@ -21,9 +22,19 @@ import (
 
 // SVG returns an svg element that is both a whole file and fit to stand in an
 // HTML page. It has a viewBox, and neither ids, scripts nor links.
-func (f Figure) SVG() []byte {
-	page := f.page()
-	canvas := vgsvg.New(pageWidth, page.height)
+func (f Figure) SVG() []byte { return f.svg(fullPaper()) }
+
+// Tiles returns a small SVG for each panel, without the title of the figure.
+func (f Figure) Tiles() (tiles [][]byte) {
+	for _, panel := range f.Panels {
+		tiles = append(tiles, Figure{Panels: []Panel{panel}}.svg(tilePaper()))
+	}
+	return tiles
+}
+
+func (f Figure) svg(size paper) []byte {
+	page := f.page(size)
+	canvas := vgsvg.New(page.width, page.height)
 	page.draw(canvas)
 	var drawn strings.Builder
 	canvas.WriteTo(&drawn) // a Builder does not fail
@@ -31,11 +42,11 @@ func (f Figure) SVG() []byte {
 	_, body, _ = strings.Cut(body, ">")
 	name := f.Title
 	for _, s := range page.scenes {
-		name = cmp.Or(name, s.title, s.y.title)
+		name = cmp.Or(name, s.title, s.y.title, s.x.title)
 	}
 	var out bytes.Buffer
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g" role="img" aria-label="%s">`,
-		pageWidth, page.height, html.EscapeString(shorten(name, 200)))
+		page.width, page.height, html.EscapeString(shorten(name, 200)))
 	// Arial has the widths of Liberation Sans; gonum mislabels its PNG images and does not let them stretch.
 	out.WriteString(strings.NewReplacer(
 		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
@@ -51,8 +62,8 @@ func (f Figure) writeSVG(w io.Writer) error {
 
 func (f Figure) writePNG(w io.Writer) error {
 	const dotsPerInch = 192
-	page := f.page()
-	canvas := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, page.height), vgimg.UseDPI(dotsPerInch))}
+	page := f.page(fullPaper())
+	canvas := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dotsPerInch))}
 	page.draw(boxingPNG{canvas})
 	_, err := canvas.WriteTo(w)
 	return err
@@ -71,15 +82,23 @@ func (c boxingPNG) FillString(face font.Face, at vg.Point, text string) {
 }
 
 func (f Figure) writePDF(w io.Writer) error {
-	page := f.page()
-	canvas := mendedPDF{vgpdf.New(pageWidth, page.height)}
+	page := f.page(fullPaper())
+	canvas := mendedPDF{vgpdf.New(page.width, page.height)}
 	page.draw(canvas)
 	_, err := canvas.WriteTo(w)
 	return err
 }
 
-// mendedPDF works around two faults of gonum's PDF canvas.
+// mendedPDF works around three faults of gonum's PDF canvas.
 type mendedPDF struct{ *vgpdf.Canvas }
+
+// SetColor keeps a tint from turning grey: gonum darkens it by its opacity, and PDF does so again.
+func (c mendedPDF) SetColor(shade color.Color) {
+	if tint, ok := shade.(color.NRGBA); ok {
+		shade = color.RGBA(tint)
+	}
+	c.Canvas.SetColor(shade)
+}
 
 // DrawImage turns the image over, because gonum draws it upside down.
 func (c mendedPDF) DrawImage(frame vg.Rectangle, picture image.Image) {

@@ -24,11 +24,10 @@ type placed struct {
 }
 
 // flow sets entries in columns below the panel, where they cannot cover data.
-func flow(entries []entry) (all []placed, height vg.Length) {
+func flow(entries []entry, room vg.Length) (all []placed, height vg.Length) {
 	if len(entries) > maxEntries {
 		entries = append(slices.Clone(entries[:maxEntries]), entry{name: fmt.Sprintf("and %d more", len(entries)-maxEntries)})
 	}
-	const room = pageWidth - 2*margin
 	var width vg.Length
 	for _, e := range entries {
 		e.name = fitted(entryStyle(), e.name, room-sampleWidth-2*margin)
@@ -44,7 +43,7 @@ func flow(entries []entry) (all []placed, height vg.Length) {
 
 // drawLegend returns the room above the legend.
 func drawLegend(c draw.Canvas, entries []entry) draw.Canvas {
-	all, height := flow(entries)
+	all, height := flow(entries, c.Size().X)
 	for _, e := range all {
 		left, y := c.Min.X+e.offset.X, c.Min.Y+height+e.offset.Y+2
 		right := left + sampleWidth

@@ -83,6 +83,9 @@ func (c chart) scene() scene {
 		key := entry{name: s.Name, pen: pen, line: joined, dots: dots != nil}
 		for _, outline := range c.band(s) {
 			out.areas, key.fill = append(out.areas, area{outline, pen.tint()}), pen.tint()
+			if !joined { // or a tight band would not show
+				out.edges = append(out.edges, stroke{append(outline, outline[0]), pen})
+			}
 		}
 		if s.Name != "" {
 			out.legend = append(out.legend, key)

@@ -10,14 +10,18 @@ import (
 
 // scene is a panel reduced to shapes in the unit square, which are few enough to draw.
 type scene struct {
-	title   string
-	x, y    side
-	areas   []area
-	strokes []stroke
-	dots    []stroke
-	image   image.Image
-	key     *scene // a colour scale, drawn at the right
-	legend  []entry
+	title    string
+	x, y     side
+	areas    []area
+	strokes  []stroke
+	edges    []stroke // thin and solid
+	dots     []stroke
+	rows     int // of a panel that has captions in place of a vertical axis
+	captions []caption
+	paper    paper
+	image    image.Image
+	key      *scene // a colour scale, drawn at the right
+	legend   []entry
 }
 
 type side struct {
@@ -42,6 +46,11 @@ type stroke struct {
 	pen   pen
 }
 
+type caption struct {
+	y    float64
+	text string
+}
+
 // entry is a line of the legend.
 type entry struct {
 	name       string
@@ -50,7 +59,9 @@ type entry struct {
 	fill       color.Color
 }
 
-func (s scene) isEmpty() bool { return len(s.areas)+len(s.strokes)+len(s.dots) == 0 && s.image == nil }
+func (s scene) isEmpty() bool {
+	return len(s.areas)+len(s.strokes)+len(s.dots)+len(s.edges) == 0 && s.image == nil
+}
 
 const nothingToDraw = "no finite values to draw"
 
@@ -59,6 +70,8 @@ const resolution = 600
 
 // pen is the position of a series. Colours and dashes have cycles without a common factor, so 35 pens differ.
 type pen int
+
+const black pen = 3
 
 // color is from the palette of Okabe and Ito (2008), without its yellow.
 func (p pen) color() color.NRGBA {
