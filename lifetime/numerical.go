@@ -37,7 +37,7 @@ func compareNumerically(a, b *survival.Distribution, comparisons []Comparison) e
 	}
 	var times []float64
 	for _, d := range []*survival.Distribution{a, b} {
-		scan, err := d.Scan(16)
+		scan, err := d.Scan(10)
 		if err != nil {
 			return err
 		}

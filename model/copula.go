@@ -78,8 +78,8 @@ func MultiPareto(a float64) Life {
 
 type fgm struct{ alpha float64 }
 
-func (fgm) kind() engine.Dependence   { return engine.Perturbed }
-func (fgm) join(a, b float64) float64 { return a + b }
+func (fgm) kind() engine.Dependence { return engine.Perturbed }
+func (fgm) norm() float64           { return 1 }
 
 func (f fgm) states(g groups, t float64, sloping bool) engine.States {
 	return engine.FGM{Runs: g.at(t, sloping), Alpha: f.alpha}

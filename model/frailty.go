@@ -23,7 +23,7 @@ type frailty interface {
 	knots() []float64
 	density(x float64) (numeric.Wide, error)
 	sample(rng *rand.Rand) (x float64)
-	join(a, b float64) float64
+	norm() float64
 }
 
 // shared is the joiner of a frailty.
@@ -86,7 +86,7 @@ func (f gammaFrailty) load(hazard numeric.Wide) (log, logSlope float64) {
 
 func (f gammaFrailty) hazard(logLoad float64) float64 { return numeric.Log1pExp(logLoad) / f.theta }
 func (f gammaFrailty) scale() (a, b float64)          { return -math.Log(f.theta), 1 }
-func (gammaFrailty) join(a, b float64) float64        { return max(a, b) }
+func (gammaFrailty) norm() float64                    { return math.Inf(1) }
 
 func (f gammaFrailty) knots() []float64 {
 	spread := math.Sqrt(f.theta)

@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -59,8 +60,9 @@ func (l Life) At(t float64) Model {
 type joiner interface {
 	kind() engine.Dependence
 	states(g groups, t float64, sloping bool) engine.States
-	// join gives the power or the hazard of the tail of a series system, from those of its parts.
-	join(a, b float64) float64
+	// norm is the r for which the tail power, or the limit of the hazard, of a
+	// series system is the r-norm of those of its parts.
+	norm() float64
 	// draw samples the cumulative hazards that the components live to, as keys
 	// in their order and a function that converts one.
 	draw(rng *rand.Rand, keys []float64) (hazard func(key float64) float64)
@@ -100,27 +102,30 @@ func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(la
 	if l.joiner == (fgm{-1}) && most == 0 {
 		extra = least // Πp · (1 - Πq) has one more factor of the size of the largest p
 	}
+	norm := l.joiner.norm()
 	if least == slices.Max(costs) {
-		joined := 0.0
-		for left := e.Structure.Size() - most; left > 0; left, least = left>>1, l.joiner.join(least, least) {
-			if left&1 == 1 {
-				joined = l.joiner.join(joined, least)
-			}
-		}
-		return joined + extra, nil
+		return least*math.Pow(float64(e.Structure.Size()-most), 1/norm) + extra, nil
 	}
 	d, err := e.Diagram(ctx, structure.AnyOrder)
 	if err != nil {
 		return 0, err
 	}
-	cost, err := sweep.CheapestPath(ctx, d, l.groups.runs(func(int) sweep.Run { return sweep.Run{} }), costs, l.joiner.join)
-	return cost + extra, err
+	runs := l.groups.runs(func(int) sweep.Run { return sweep.Run{} })
+	dearest, err := sweep.CheapestPath(ctx, d, runs, costs, sweep.Dearest)
+	if err != nil || dearest == 0 || math.IsInf(dearest+norm, 1) {
+		return dearest + extra, err
+	}
+	for i, cost := range costs { // in units that keep the powers in range
+		costs[i] = math.Pow(cost/dearest, norm)
+	}
+	sum, err := sweep.CheapestPath(ctx, d, runs, costs, sweep.Sum)
+	return dearest*math.Pow(sum, 1/norm) + extra, err
 }
 
 type independence struct{}
 
-func (independence) kind() engine.Dependence   { return engine.Independent }
-func (independence) join(a, b float64) float64 { return a + b }
+func (independence) kind() engine.Dependence { return engine.Independent }
+func (independence) norm() float64           { return 1 }
 
 func (independence) states(g groups, t float64, sloping bool) engine.States {
 	return engine.Chain(g.at(t, sloping))

@@ -41,13 +41,7 @@ func (f *stableFrailty) scale() (a, b float64) {
 	return (f.theta-1)*math.Log(f.beta) - math.Log(f.theta), f.theta - 1
 }
 
-func (f *stableFrailty) join(a, b float64) float64 {
-	a, b = max(a, b), min(a, b)
-	if b == 0 || math.IsInf(a, 1) {
-		return a
-	}
-	return a * math.Pow(1+math.Pow(b/a, f.theta), f.alpha)
-}
+func (f *stableFrailty) norm() float64 { return f.theta }
 
 func (f *stableFrailty) sample(rng *rand.Rand) float64 {
 	return f.rise(math.Log(rng.ExpFloat64()/rng.ExpFloat64())) - math.Log(rng.ExpFloat64())

@@ -87,8 +87,8 @@ func parseName(text string) (parsedName, error) {
 		return parsedName{}, fault.Inputf("%q is not a system; %s", shown, examples)
 	}
 	body, letter, _ := strings.Cut(strings.ToLower(text), ":")
-	if strings.IndexFunc(strings.TrimSpace(body), isDash) == 0 {
-		return parsedName{}, fault.Inputf("%q begins with a dash; %s", shown, examples)
+	if strayDash(body) {
+		return parsedName{}, fault.Inputf("%q has a dash too many, and no number in it can be negative; %s", shown, examples)
 	}
 	words := strings.FieldsFunc(strings.ReplaceAll(body, ",", " , "), func(r rune) bool { return unicode.IsSpace(r) || isDash(r) })
 	name, ok, err := match(words)
@@ -110,6 +110,18 @@ func parseName(text string) (parsedName, error) {
 }
 
 func isDash(r rune) bool { return unicode.Is(unicode.Pd, r) || r == '\u2212' }
+
+// strayDash finds a dash that joins no two words, and so may be a minus sign.
+func strayDash(text string) bool {
+	previous := ','
+	for _, r := range strings.Join(strings.Fields(text), "") {
+		if isDash(r) && (previous == ',' || isDash(previous)) {
+			return true
+		}
+		previous = r
+	}
+	return false
+}
 
 func match(words []string) (name parsedName, ok bool, err error) {
 	if len(words) > 0 && (words[0] == "circular" || words[0] == "linear") {

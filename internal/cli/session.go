@@ -99,8 +99,9 @@ func (s *session) run(c *cobra.Command, systems []string, ask question) (err err
 	if err := s.check(c, systems); err != nil {
 		return err
 	}
-	// The limit is on live data; this keeps the garbage on top of it small.
+	// Collect garbage seldom, but before it takes the process past the limit.
 	debug.SetMemoryLimit(max(int64(s.maxMemory), 256<<20))
+	debug.SetGCPercent(400)
 	ctx := consec.WithMaxMemory(consec.WithThreads(c.Context(), s.threads), int64(s.maxMemory))
 	ctx, finish := s.showProgress(ctx)
 	found, err := ask(ctx, systems)

@@ -58,18 +58,20 @@ func (w window) terms(ctx context.Context, n int, c numeric.Chance) (terms, erro
 
 // interval is Kan's Theorems 3.1 and 3.2.
 func (t terms) interval(w window, n int) Interval {
-	return Interval{lose(t.one, t.next.Mul(numeric.FromInt(n-w.m))), t.block}
+	loss := t.next.Mul(numeric.FromInt(n - w.m))
+	// A little more is taken off, so that what is left of a near tie is not rounding.
+	return Interval{lose(t.one, loss.Add(loss.Times(1e-19))), t.block}
 }
 
 // identical bounds a line of n >= m independent, identical components.
 func (w window) identical(ctx context.Context, n int, c numeric.Chance) (Interval, error) {
-	t, err := w.terms(ctx, n, c)
-	if err != nil || n <= w.m+1 || c.Smaller().IsZero() {
-		first := t.interval(w, n).Lower
-		return Interval{first, first}, err
-	}
-	if w.k == 1 {
+	if w.k == 1 || c.Smaller().IsZero() {
 		return Interval{c.All(n), c.All(n)}, nil
+	}
+	t, err := w.terms(ctx, n, c)
+	if err != nil || n <= w.m+1 {
+		exact := lose(t.one, t.next.Mul(numeric.FromInt(n-w.m)))
+		return Interval{exact, exact}, err
 	}
 	short, long := w.twoWindows(t.one, c)
 	last := short.Drop(long) // the chance of first failing at component 2m
@@ -77,9 +79,10 @@ func (w window) identical(ctx context.Context, n int, c numeric.Chance) (Interva
 	if n < 2*w.m {
 		// The chance of first failing at a component never rises along the line,
 		// so the unreliability is concave in n: under its tangents and over its chords.
-		second := lose(t.one, t.next)
-		chord := second.Drop(short).Mul(numeric.FromInt(n - w.m - 1)).Div(numeric.FromInt(w.m - 2))
-		return interval.meet(Interval{lose(short, last.Mul(numeric.FromInt(n-2*w.m+1))), lose(second, chord)}), nil
+		second, along := lose(t.one, t.next), numeric.FromInt(n-w.m-1).Div(numeric.FromInt(w.m-2))
+		between := func(a, b numeric.Wide) numeric.Wide { return a.Mul(along.Complement()).Add(b.Mul(along)) }
+		chord := numeric.Chance{P: between(second.P, short.P), Q: between(second.Q, short.Q)}
+		return interval.meet(Interval{lose(short, last.Mul(numeric.FromInt(n-2*w.m+1))), chord}), nil
 	}
 	// Glaz and Naus (1991).
 	odds := last.Div(short.P.Mul(long.P))

@@ -114,11 +114,11 @@ func (e *Evaluator) sweptShares(ctx context.Context) ([]numeric.Chance, bool, er
 	if d.Dual {
 		most = n - fewest
 	}
-	shares, ok, err := sweep.Shares(ctx, d, most)
+	shares, err := sweep.Shares(ctx, d, most)
 	if fault.IsLimit(err) && e.traits.Counts != nil {
 		return nil, false, nil
 	}
-	return shares, ok, err
+	return shares, true, err
 }
 
 // MinimalSignature returns a(0), ..., a(n) such that the reliability with

@@ -90,8 +90,8 @@ func (m Mixture) evaluate(ctx context.Context, e *Evaluator, _ sweep.Accuracy) (
 			return e.Chains(work.Quiet(ctx), sets, sweep.Nodes)
 		})
 	}
-	// The far tails of a long line are slow to sweep and rarely matter. So they
-	// count as 0 beyond some depth, which grows until it is far past the result.
+	// The far tails of a long line are slow to sweep and rarely matter. So the
+	// curve is held level beyond some depth, which grows until it is far past the result.
 	curve := e.Curve(ctx)
 	for depth := 64.0; ; {
 		span, err := curve.Span(depth)
@@ -104,8 +104,7 @@ func (m Mixture) evaluate(ctx context.Context, e *Evaluator, _ sweep.Accuracy) (
 			for i := 0; i < len(sets) && err == nil; i++ {
 				run := sets[i][0]
 				if x := run.Logit(); !math.IsInf(x, 0) && (x < span[0] || x > span[1]) {
-					results[i].Chance, cut = numeric.ChanceOfLogit(math.Inf(1)*(x-span[0])), true
-					continue
+					run, cut = heldAt(run, max(span[0], min(span[1], x))), true
 				}
 				results[i], err = curve.Result(run)
 			}
@@ -119,6 +118,15 @@ func (m Mixture) evaluate(ctx context.Context, e *Evaluator, _ sweep.Accuracy) (
 			return result, sweep.ErrTooSmall()
 		}
 	}
+}
+
+// heldAt moves a run to another logit. Its slope is damped in step, so that it stays bounded.
+func heldAt(run sweep.Run, logit float64) sweep.Run {
+	damping := min(1, (1+math.Abs(logit))/(1+math.Abs(run.Logit())))
+	held := numeric.ChanceOfLogit(logit)
+	run.Slope = run.Slope.Times(damping).Mul(held.P.Mul(held.Q)).Div(run.P.Mul(run.Q))
+	run.Chance = held
+	return run
 }
 
 func (m Mixture) sampler() (func(*rand.Rand, []bool), error) {

@@ -8,22 +8,26 @@ import (
 	"github.com/consec/consec/internal/work"
 )
 
+// Pricing says what a set of components costs.
+type Pricing bool
+
+// The cost of a set is that of its dearest member, or the sum over its members.
+const (
+	Dearest Pricing = false
+	Sum     Pricing = true
+)
+
 // CheapestPath returns the least cost of a set of working components that
-// keeps the system working. Each run has its cost for one component, and join
-// adds a component to a set; the empty set costs 0.
-func CheapestPath(ctx context.Context, d *diagram.Diagram, runs []Run, costs []float64, join func(a, b float64) float64) (float64, error) {
-	const what = "finding the longest-lived path of this system"
-	if err := work.CheckSteps(d.Area()*1000, what); err != nil {
-		return 0, err
-	}
-	if err := work.CheckMemory(ctx, 24*float64(d.Width()), what); err != nil {
+// keeps the system working. Each run has a cost for one of its components.
+func CheapestPath(ctx context.Context, d *diagram.Diagram, runs []Run, costs []float64, pricing Pricing) (float64, error) {
+	if err := work.CheckMemory(ctx, 32*float64(d.Width()), "finding the longest-lived path of this system"); err != nil {
 		return 0, err
 	}
 	costOf := make(map[*Run]float64, len(runs))
 	for i, cost := range costs {
 		costOf[&runs[i]] = cost
 	}
-	value, next := make([]float64, d.Width()), make([]float64, d.Width())
+	value, next, marked := make([]float64, d.Width()), make([]float64, d.Width()), make([]float64, d.Width())
 	for state := range d.Ends() {
 		if d.WorksAt(state) == d.Dual {
 			value[state] = math.Inf(1)
@@ -34,15 +38,48 @@ func CheapestPath(ctx context.Context, d *diagram.Diagram, runs []Run, costs []f
 		if d.Dual {
 			works, fails = fails, works
 		}
-		cost := costOf[s.run]
-		for range s.count {
+		cost, mark := costOf[s.run], 0
+		for done := 1; done <= s.count; done++ {
 			for state, target := range works {
-				next[state] = min(join(cost, value[target]), value[fails[state]])
+				with := max(cost, value[target])
+				if pricing == Sum {
+					with = cost + value[target]
+				}
+				next[state] = min(with, value[fails[state]])
 			}
 			if value, next = next, value; ctx.Err() != nil {
 				return 0, ctx.Err()
 			}
+			// Along a long run the costs come to repeat, but for a constant. Brent's search finds the period.
+			undecided := value[diagram.First:s.layer.States]
+			if rise, ok := commonRise(marked, undecided); mark > 0 && ok && (rise == 0 || pricing == Sum && !d.Dual) {
+				periods := (s.count - done) / (done - mark)
+				for state := range undecided {
+					undecided[state] += rise * float64(periods)
+				}
+				done, mark = done+periods*(done-mark), -1
+			}
+			if mark >= 0 && done > 2*mark && done < s.count {
+				mark = done
+				copy(marked, undecided)
+			}
 		}
 	}
 	return value[diagram.First], nil
+}
+
+// commonRise returns by how much every finite value has risen, if all have by the same.
+func commonRise(before, after []float64) (rise float64, ok bool) {
+	for state, now := range after {
+		switch step := now - before[state]; {
+		case math.IsInf(step, 0):
+			return 0, false
+		case math.IsNaN(step): // infinite both times
+		case !ok:
+			rise, ok = step, true
+		case math.Abs(step-rise) > 1e-12*rise:
+			return 0, false
+		}
+	}
+	return rise, true
 }

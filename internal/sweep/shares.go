@@ -12,21 +12,22 @@ import (
 	"github.com/consec/consec/internal/work"
 )
 
+const signatureWork = "the signature of this system"
+
 // ShareSteps estimates the nanoseconds that Shares takes.
 func ShareSteps(d *diagram.Diagram) float64 { return d.Area() * (float64(d.Steps())/4 + 20) }
 
 // Shares returns, for j = 0..n, the chance of the system when j components
 // chosen at random have failed, with both tails to about 1e-14. It is Counts in
-// float64s, and reports false if they lack the range. The arrows, before any
+// floating point. The arrows, before any
 // Dual, cannot survive more than most failures.
-func Shares(ctx context.Context, d *diagram.Diagram, most int) (shares []numeric.Chance, ok bool, err error) {
-	const what = "the signature of this system"
+func Shares(ctx context.Context, d *diagram.Diagram, most int) (shares []numeric.Chance, err error) {
 	n := d.Steps()
-	if err := work.CheckMemory(ctx, float64(d.Width())*(float64(most+1)*16+56)+200*float64(n), what); err != nil {
-		return nil, false, err
+	if err := work.CheckMemory(ctx, float64(d.Width())*(float64(most+1)*16+56)+200*float64(n), signatureWork); err != nil {
+		return nil, err
 	}
-	if err := work.CheckSteps(ShareSteps(d)/riffleCost, what); err != nil {
-		return nil, false, err
+	if err := work.CheckSteps(ShareSteps(d)/riffleCost, signatureWork); err != nil {
+		return nil, err
 	}
 	all := numeric.WideBinomials(n, most)
 	shares = slices.Repeat([]numeric.Chance{{Q: numeric.One()}}, n+1)
@@ -44,16 +45,13 @@ func Shares(ctx context.Context, d *diagram.Diagram, most int) (shares []numeric
 			shares[j] = numeric.ChanceOfQ(count.Div(all[j]))
 		}
 	}
-	if errors.Is(err, errNeedsWide) {
-		return nil, false, nil
-	}
 	if d.Dual {
 		slices.Reverse(shares)
 		for j, share := range shares {
 			shares[j] = share.Swap()
 		}
 	}
-	return shares, true, err
+	return shares, err
 }
 
 // polynomials holds the first coefficients of a polynomial for each state.
@@ -65,7 +63,43 @@ type polynomials struct {
 	carry       []float64 // from the units of coefficient j to those of j+1
 }
 
+// polynomial counts the states with an outcome, by their number of failures, up to so many terms.
 func polynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) ([]numeric.Wide, error) {
+	counts, err := floatPolynomial(ctx, d, works, terms)
+	if !errors.Is(err, errNeedsWide) {
+		return counts, err
+	}
+	if err := work.CheckMemory(ctx, 48*float64(d.Width())*float64(terms), signatureWork); err != nil {
+		return nil, err
+	}
+	if err := work.CheckSteps(d.Area()*float64(terms)*wideCost, signatureWork); err != nil {
+		return nil, err
+	}
+	value, next, counted := make([]numeric.Wide, d.Width()*terms), make([]numeric.Wide, d.Width()*terms), endsIn(d, works)
+	for state := range d.Ends() {
+		if counted(state) {
+			value[state*terms] = numeric.One()
+		}
+	}
+	layers := d.Layers()
+	for step, layer := range slices.Backward(layers) {
+		works, fails := layer.Arrows()
+		for state, target := range works {
+			out, kept, moved := next[state*terms:], value[int(target)*terms:], value[int(fails[state])*terms:]
+			out[0] = kept[0]
+			for j := range min(terms-1, len(layers)-step) {
+				out[j+1] = kept[j+1].Add(moved[j])
+			}
+		}
+		value, next = next, value
+		if err := work.Progress(ctx, len(layers)-step, len(layers)); err != nil {
+			return nil, err
+		}
+	}
+	return value[diagram.First*terms:][:terms], nil
+}
+
+func floatPolynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) ([]numeric.Wide, error) {
 	p := polynomials{terms, 1, allocate(d.Width() * terms), allocate(d.Width() * terms), make([]int, terms), make([]float64, terms)}
 	counted := endsIn(d, works)
 	for state := range d.Ends() {
@@ -106,9 +140,10 @@ func (p *polynomials) row(values []float64, state int) []float64 {
 	return values[state*p.terms:][:p.used]
 }
 
-// rescale brings the largest value of each coefficient near 1, and returns how
+// rescale brings the largest value of each coefficient near 2^level, and returns how
 // many steps can follow with no risk of overflow or underflow.
 func (p *polynomials) rescale(states int) int {
+	const level = 500
 	largest := make([]float64, p.used)
 	for state := range states {
 		for j, x := range p.row(p.value, state) {
@@ -121,6 +156,9 @@ func (p *polynomials) rescale(states int) int {
 	for j := range p.terms {
 		if j < p.used && largest[j] > 0 {
 			_, shift := math.Frexp(largest[j])
+			if shift -= level; shift < bottomBit {
+				return 0
+			}
 			factors[j], p.exponents[j] = math.Ldexp(1, -shift), p.exponents[j]+shift
 		} else if j > 0 {
 			p.exponents[j] = p.exponents[j-1]
@@ -140,8 +178,5 @@ func (p *polynomials) rescale(states int) int {
 		}
 	}
 	_, bottom := math.Frexp(least)
-	if bottom < bottomBit/2 {
-		return 0
-	}
-	return (-bottomBit/2 - 10) / (steepest + 1)
+	return max(0, min(-bottomBit-level, bottom-bottomBit)) / (steepest + 1)
 }
