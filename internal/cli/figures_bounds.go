@@ -14,7 +14,7 @@ func boundsFigure(t *table.Table, key []string) drawing {
 		heading := title(t, withSystem(key)...)
 		switch {
 		case len(sortedColumn(t, "lower"))+len(sortedColumn(t, "exact")) == 0:
-			return plot.Figure{}, fault.Inputf("there is neither a bound nor an exact value to draw; leave out --plot")
+			return plot.Figure{}, fault.Inputf("no bound covers this system with these components, so there is nothing to draw; consec reliability --method simulation gives an estimate")
 		case swept(t, key):
 			return figureOf(heading, boundsOver(t, key[0], reliabilityTail), boundsOver(t, key[0], unreliabilityTail))
 		case t.Len() > plot.MaxReadings:

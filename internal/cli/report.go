@@ -240,7 +240,7 @@ func (r *reporter) fill(ctx context.Context, t *topic) (report.Section, error) {
 	}
 	shown := t.table
 	shown.Table, shown.Hide = found.table, append(slices.Clone(shown.Hide), "system")
-	section := report.Section{Text: []string{t.text}, Drawing: t.drawing, Tables: []report.Table{shown}, Method: t.method}
+	section := report.Section{Text: t.text, Drawing: t.drawing, Tables: []report.Table{shown}, Method: t.method}
 	// What was noted on reading the components is in their own section.
 	section.Notes = slices.DeleteFunc(inner.notes, func(note string) bool { return slices.Contains(r.session.notes, note) })
 	var err error

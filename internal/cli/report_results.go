@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/consec/consec/internal/datafile"
@@ -96,28 +97,24 @@ func (r *reporter) curveSections(ctx context.Context) ([]report.Section, error) 
 func (r *reporter) zoom(ctx context.Context, t *topic) error {
 	for _, flag := range []string{"--q", "--p"} {
 		for step := 0; ; step++ {
-			digit, decade := []int{2, 1, 5}[step%3], -1-(step+1)/3 // 0.2, 0.1, 0.05, ...
-			settled, err := r.settled(ctx, t.question == "bounds", flag == "--p", fmt.Sprintf("%de%d", digit, decade))
+			end := []float64{5, 2, 1}[step%3] * math.Pow10(-1-step/3) // 0.5, 0.2, 0.1, 0.05, ...
+			settled, err := r.settled(ctx, t.question == "bounds", flag == "--p", end)
 			if err != nil {
 				return err
 			} else if !settled {
 				break
 			}
-			t.flags = []string{flag, fmt.Sprintf("0:%de%d:%de%d", digit, decade, 2*digit, decade-2)}
+			t.flags = []string{flag, fmt.Sprintf("0:%.1g:%.1g", end, end/50)}
 		}
 	}
 	return nil
 }
 
 // settled reports whether the system has all but surely failed at a chance q, or works at a chance p.
-func (r *reporter) settled(ctx context.Context, bounded, isP bool, chance string) (bool, error) {
-	x, err := probability(chance)
-	if err != nil {
-		return false, err
-	}
-	components := model.Independent(model.ExactQ(x))
+func (r *reporter) settled(ctx context.Context, bounded, isP bool, chance float64) (_ bool, err error) {
+	components := model.Independent(model.Q(chance))
 	if isP {
-		components = model.Independent(model.ExactP(x))
+		components = model.Identical(chance)
 	}
 	var found reliability.Result
 	if bounded {

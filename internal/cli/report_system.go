@@ -71,7 +71,7 @@ func (r *reporter) drawRow(ctx context.Context, t *topic) (err error) {
 }
 
 func (r *reporter) componentSections(context.Context) ([]report.Section, error) {
-	section := report.Section{Title: "The components", Text: []string{r.modelText()}, Notes: r.session.notes}
+	section := report.Section{Title: "The components", Text: r.modelText(), Notes: r.session.notes}
 	if r.given.given("components") {
 		rows, err := r.fileTable()
 		if err != nil {

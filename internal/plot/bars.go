@@ -142,7 +142,7 @@ func (b Bars) text(width int) string {
 	if parts < c.count {
 		legend.WriteString("Each bar is the value of greatest size in its range.\n")
 	}
-	return heading(b.Title, r.title()+" by "+shorten(b.XLabel, 30)) + rows.String() + legend.String()
+	return heading(b.Title, r.title()+" by "+shorten(b.XLabel, 55)) + rows.String() + legend.String()
 }
 
 func barGlyph(series int) string {

@@ -60,6 +60,9 @@ func (s scene) height() vg.Length {
 	if s.title != "" {
 		height += titleHeight
 	}
+	if widest, _ := s.x.measure(); s.hasUprightLabels() {
+		height += widest - fontSize
+	}
 	if s.key != nil {
 		return height + s.paper.heatMap
 	}
@@ -142,13 +145,10 @@ func (s scene) draw(c draw.Canvas, shift vg.Length) {
 func (s scene) axes() *gonum.Plot {
 	p := gonum.New()
 	p.BackgroundColor = nil
-	gap, room := "", s.paper.width*0.75
-	if s.key != nil {
-		room -= keyWidth / 2
-	}
+	gap := ""
 	if s.x.grid {
-		s.x = s.x.thinned(room)
-	} else if s.x.labelsWidth() > room {
+		s.x = s.x.thinned(s.labelRoom())
+	} else if s.hasUprightLabels() {
 		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
 		gap = "  " // gonum lets an upright label touch its tick
 	}
@@ -161,6 +161,16 @@ func (s scene) axes() *gonum.Plot {
 	p.Add(s)
 	return p
 }
+
+// labelRoom is about the length of the horizontal axis.
+func (s scene) labelRoom() vg.Length {
+	if s.key != nil {
+		return s.paper.width*0.75 - keyWidth/2
+	}
+	return s.paper.width * 0.75
+}
+
+func (s scene) hasUprightLabels() bool { return !s.x.grid && s.x.labelsWidth() > s.labelRoom() }
 
 // thinned drops every other label of a scale until the rest have room.
 func (s side) thinned(room vg.Length) side {
@@ -180,13 +190,17 @@ func (s side) thinned(room vg.Length) side {
 
 // labelsWidth is the room that the labels need side by side, evenly spaced.
 func (s side) labelsWidth() vg.Length {
-	var widest, count vg.Length
+	widest, count := s.measure()
+	return widest * count
+}
+
+func (s side) measure() (widest, count vg.Length) {
 	for _, t := range s.ticks {
 		if t.label != "" {
 			widest, count = max(widest, entryStyle().Width(t.label)+3), count+1
 		}
 	}
-	return widest * count
+	return widest, count
 }
 
 func (s side) dress(axis *gonum.Axis, padded bool, gap string) {

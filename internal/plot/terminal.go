@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/guptarohit/asciigraph"
+
+	"github.com/consec/consec/internal/numeric"
 )
 
 const (
@@ -57,7 +59,11 @@ func (c chart) text(width int) string {
 		}
 	}
 	for i, s := range c.Series {
-		add(strings.TrimPrefix(s.Name+", bounds", ", "), c.spots(s.X, s.Lower), true, glyphSet("·"))
+		band := s.Name
+		if slices.ContainsFunc(s.Y, numeric.Wide.IsFinite) {
+			band = strings.TrimPrefix(s.Name+": the band", ": ")
+		}
+		add(band, c.spots(s.X, s.Lower), true, glyphSet("·"))
 		add("", c.spots(s.X, s.Upper), true, glyphSet("·"))
 		add(s.Name, c.spots(s.X, s.Y), s.Mark != Dots, pen(i).glyphs(s.Mark))
 	}

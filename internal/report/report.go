@@ -33,7 +33,7 @@ type Section struct {
 	Title string
 	// LeftOut is why there is no result. Such sections are listed at the end, with their command.
 	LeftOut string
-	Text    []string
+	Text    string
 	Drawing Drawing
 	Figure  plot.Figure
 	Tables  []Table
@@ -91,22 +91,20 @@ func (p Page) Write(w io.Writer) error {
 
 func (m *markup) section(s Section, digits int) {
 	m.put("<section>\n<h2>%s</h2>", s.Title)
-	for _, text := range s.Text {
-		m.put("<p>%s</p>", text)
-	}
 	if s.Drawing != nil {
 		s.Drawing.draw(m)
 	}
-	if tiles := s.Figure.Tiles(); tiles != nil {
-		m.put(`<div class="tiles">`)
-		for _, tile := range tiles {
-			m.Write(tile)
-		}
-		m.put("</div>")
+	if s.Text != "" {
+		m.put("<p>%s</p>", s.Text)
+	}
+	m.put(`<div class="results">`)
+	for _, tile := range s.Figure.Tiles() {
+		m.Write(tile)
 	}
 	for _, t := range s.Tables {
 		t.write(m, digits)
 	}
+	m.put("</div>")
 	for _, note := range s.Notes {
 		m.put(`<p class="small"><b>Note:</b> %s</p>`, note)
 	}

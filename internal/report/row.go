@@ -16,7 +16,7 @@ type Row struct {
 	Good bool
 }
 
-// A slot of the drawing is a component, counted from 0, or a gap that stands for several.
+// gap is the slot of a drawing that stands for several components. The others are components, counted from 0.
 const gap = -1
 
 // start is where the pattern begins. On a ring it lies across the join.
@@ -146,7 +146,10 @@ func (r Row) draw(m *markup) {
 		} else {
 			m.put(`<circle class="working" r="7.5"/></g>`)
 		}
-		fmt.Fprintf(m, `<text x="%.1f" y="%.1f">%s</text>`, label.x, label.y, r.label(component))
+		crowded := !r.Ring && len(slots) > 14 && component >= 99
+		if !crowded || i == first || i == last || i == len(slots)-1 {
+			fmt.Fprintf(m, `<text x="%.1f" y="%.1f">%s</text>`, label.x, label.y, r.label(component))
+		}
 	}
 	caption := r.caption()
 	if slices.Contains(slots, gap) {

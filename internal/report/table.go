@@ -11,6 +11,9 @@ import (
 // MaxRows is the most rows of a table that a page shows.
 const MaxRows = 21
 
+// longestWord is the most bytes of a cell that is never broken across lines.
+const longestWord = 12
+
 // Table is a result, and what to show of it.
 type Table struct {
 	*table.Table
@@ -75,7 +78,8 @@ func (t Table) write(m *markup, digits int) {
 		return
 	}
 	names, classes := t.Columns(), map[int]string{}
-	m.put(`<div class="table"><table><thead><tr>`)
+	rows, remark := t.rows()
+	m.put(`<div class="table"><table class="%s"><thead><tr>`, t.breadth(rows, columns, digits))
 	for _, j := range columns {
 		if classes[j] = "text"; t.IsNumeric(j) {
 			classes[j] = "number"
@@ -83,11 +87,14 @@ func (t Table) write(m *markup, digits int) {
 		m.put(`<th class="%s">%s</th>`, classes[j], heading(names[j]))
 	}
 	m.put("</tr></thead><tbody>")
-	rows, remark := t.rows()
 	for _, row := range rows {
 		m.put("<tr>")
 		for _, j := range columns {
-			m.put(`<td class="%s">%s</td>`, classes[j], t.At(row, j).Display(digits))
+			class, text := classes[j], t.At(row, j).Display(digits)
+			if class == "text" && len(text) <= longestWord {
+				class = "word"
+			}
+			m.put(`<td class="%s" data-name="%s">%s</td>`, class, heading(names[j]), text)
 		}
 		m.put("</tr>")
 	}
@@ -96,6 +103,28 @@ func (t Table) write(m *markup, digits int) {
 		m.put(`<p class="small">%s</p>`, remark)
 	}
 	m.put("</div>")
+}
+
+// breadth says whether the rows fit across a phone. Those that do not are stacked there.
+func (t Table) breadth(rows, columns []int, digits int) string {
+	const phoneCharacters = 50
+	total := 0
+	for _, j := range columns {
+		first, _, _ := strings.Cut(t.Columns()[j], "_")
+		widest := len(first)
+		for _, row := range rows {
+			width := len(t.At(row, j).Display(digits))
+			if t.At(row, j).Kind() == table.KindText {
+				width = min(width, longestWord)
+			}
+			widest = max(widest, width)
+		}
+		total += widest + 1
+	}
+	if total > phoneCharacters {
+		return "broad"
+	}
+	return "narrow"
 }
 
 // writeFacts sets a table of one row as labelled values, which wrap where a row would not.
