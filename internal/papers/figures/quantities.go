@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+
+	"github.com/consec/consec"
+	"github.com/consec/consec/importance"
+	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/law"
+	"github.com/consec/consec/lifetime"
+	"github.com/consec/consec/model"
+	"github.com/consec/consec/system"
+)
+
+func overTime(life model.Life, pick func(lifetime.Point) consec.Number) quantity {
+	return func(ctx context.Context, s system.System, t float64) (consec.Number, error) {
+		points, err := lifetime.Curve(ctx, s, life, []float64{t})
+		if err != nil {
+			return consec.Number{}, err
+		}
+		return pick(points[0]), nil
+	}
+}
+
+func density(component law.Law) quantity {
+	return overTime(model.IID(component), func(p lifetime.Point) consec.Number { return p.Density })
+}
+
+func meanResidualLife(life model.Life) quantity {
+	return overTime(life, func(p lifetime.Point) consec.Number { return p.MRL })
+}
+
+// momentRatio is the second moment over the square of the first, which is free of the scale.
+func momentRatio(component func(x float64) law.Law) quantity {
+	return func(ctx context.Context, s system.System, x float64) (consec.Number, error) {
+		summary, err := lifetime.Of(ctx, s, model.IID(component(x)))
+		if err != nil {
+			return consec.Number{}, err
+		}
+		mean := summary.Mean.Float64()
+		return consec.Number(numeric.From(1 + summary.Variance.Float64()/(mean*mean))), nil
+	}
+}
+
+func joint(ctx context.Context, s system.System, m model.Model, i, j int) (consec.Number, error) {
+	pairs, err := importance.Joint(ctx, s, m, i, j)
+	if err != nil {
+		return consec.Number{}, err
+	}
+	return pairs[0].JRI, nil
+}
+
+func jointOverP(i, j int) quantity {
+	return func(ctx context.Context, s system.System, p float64) (consec.Number, error) {
+		return joint(ctx, s, model.Identical(p), i, j)
+	}
+}
+
+func jointWithFirst(m model.Model) quantity {
+	return func(ctx context.Context, s system.System, j float64) (consec.Number, error) {
+		return joint(ctx, s, m, 1, int(j))
+	}
+}
