@@ -31,9 +31,8 @@ type curve struct {
 
 type quantity func(ctx context.Context, s system.System, x float64) (consec.Number, error)
 
-func (f figure) fileName() string { return fmt.Sprintf("%s-%d", f.paper.fileName, f.number) }
+func (f figure) fileName() string { return fmt.Sprintf("%s-%d.svg", f.paper.fileName, f.number) }
 
-// save adds the extensions to the path.
 func (f figure) save(ctx context.Context, path string) error {
 	panel := plot.Lines{
 		Title: f.subject,
@@ -48,10 +47,7 @@ func (f figure) save(ctx context.Context, path string) error {
 		panel.Series = append(panel.Series, series)
 	}
 	picture := plot.Figure{Title: fmt.Sprintf("After %s, Figure %d", f.paper.citation, f.number), Panels: []plot.Panel{panel}}
-	if err := picture.Save(path + ".svg"); err != nil {
-		return err
-	}
-	return picture.Save(path + ".png")
+	return picture.Save(path)
 }
 
 func (f figure) trace(ctx context.Context, c curve) (plot.Series, error) {

@@ -12,11 +12,11 @@ func TestDrawsEveryFigure(t *testing.T) {
 	if err := run(t.Context(), []string{folder}); err != nil {
 		t.Fatal(err)
 	}
-	if files, err := os.ReadDir(folder); err != nil || len(files) != 2*len(all()) {
-		t.Errorf("got %d files and %v, want two for each of %d figures", len(files), err, len(all()))
+	if files, err := os.ReadDir(folder); err != nil || len(files) != len(all()) {
+		t.Errorf("got %d files and %v, want %d", len(files), err, len(all()))
 	}
 	for _, f := range all() {
-		svg, err := os.ReadFile(filepath.Join(folder, f.fileName()+".svg"))
+		svg, err := os.ReadFile(filepath.Join(folder, f.fileName()))
 		if err != nil || !strings.Contains(string(svg), f.paper.citation) {
 			t.Errorf("%s does not cite its paper: %v", f.fileName(), err)
 		}
