@@ -29,7 +29,7 @@ type curve struct {
 	at           quantity
 }
 
-type quantity func(ctx context.Context, s system.System, x float64) (consec.Number, error)
+type quantity func(ctx context.Context, s system.System, xs []float64) ([]consec.Number, error)
 
 func (f figure) fileName() string { return fmt.Sprintf("%s-%d.svg", f.paper.fileName, f.number) }
 
@@ -55,13 +55,13 @@ func (f figure) trace(ctx context.Context, c curve) (plot.Series, error) {
 	if err != nil {
 		return plot.Series{}, err
 	}
+	ys, err := c.at(ctx, s, f.xs)
+	if err != nil {
+		return plot.Series{}, err
+	}
 	series := plot.Series{Name: c.name, Mark: f.mark}
-	for _, x := range f.xs {
-		y, err := c.at(ctx, s, x)
-		if err != nil {
-			return plot.Series{}, err
-		}
-		series.X, series.Y = append(series.X, numeric.From(x)), append(series.Y, numeric.Wide(y))
+	for i, y := range ys {
+		series.X, series.Y = append(series.X, numeric.From(f.xs[i])), append(series.Y, numeric.Wide(y))
 	}
 	return series, nil
 }
