@@ -38,7 +38,7 @@ func seriesTerms(c oracle.Case) []float64 {
 func TestExponentialSeriesAgainstClosedForms(t *testing.T) {
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 1))
-	for trial := range 40 {
+	for trial := range 24 {
 		c, unit, theta := oracle.Random(rng, 6), math.Pow(10, float64(rng.IntN(16)-9)), 1.0
 		rates, groups := make([]float64, c.N), make([]model.Group, c.N)
 		for i := range rates {

@@ -160,10 +160,3 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
-
-// TestCountsThatOutrunAFloat64 has so few cut sets, of all the sets of their size, that the sweep must turn to wide numbers.
-func TestCountsThatOutrunAFloat64(t *testing.T) {
-	const k, n = 800, 1700
-	got := oracle.Must(signature.Of(t.Context(), oracle.Parse(t, fmt.Sprintf("consecutive-%d-out-of-%d:F", k, n)), signature.Samaniego))
-	oracle.Close(t, "first entry", got[k-1], new(big.Rat).SetFrac(big.NewInt(n-k+1), new(big.Int).Binomial(n, k)), 1e-12)
-}

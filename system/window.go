@@ -95,6 +95,10 @@ func (w window) shortcuts(n int, ring bool) structure.Traits {
 	if ring {
 		return structure.Traits{}
 	}
+	if w.k == w.m {
+		counter := formula.RunCounter{K: w.k, N: n}
+		return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}
+	}
 	_, most := w.extremes(n, false)
 	counter := formula.WindowCounter{K: w.k, M: w.m, N: n, Most: most}
 	return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}

@@ -39,8 +39,8 @@ func (s *session) boundsCommand() *cobra.Command {
 				if b.Midpoint != nil {
 					s.note("midpoint and product are approximations, not bounds")
 				}
-				t.Add(scenarios[i].row(of.label, tail(b.HunterWorsley, 0), tail(b.Block, 0), tail(b.Midpoint, 0), tail(b.Product, 0),
-					tail(b.Lower, 0), tail(b.Upper, 0), tail(b.Exact, 0), tail(b.Upper, 1), tail(b.Lower, 1))...)
+				t.Add(scenarios[i].row(of.label, tail(b.HunterWorsley, 0).LowerBound(), tail(b.Block, 0).UpperBound(), tail(b.Midpoint, 0), tail(b.Product, 0),
+					tail(b.Lower, 0).LowerBound(), tail(b.Upper, 0).UpperBound(), tail(b.Exact, 0), tail(b.Upper, 1).LowerBound(), tail(b.Lower, 1).UpperBound())...)
 			}
 			return err
 		})

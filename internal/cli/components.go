@@ -110,7 +110,7 @@ func (c *components) checkCompanions() error {
 			return fault.Inputf("--%s needs %s", need.flag, need.other)
 		}
 	}
-	if c.quantity == datafile.Strength && !c.given("stress") {
+	if c.quantity == datafile.Strength && !c.given("stress") && c.command.Flag("stress") != nil {
 		return fault.Inputf("strengths (--strength) need --stress, the law of the stress on them")
 	}
 	return nil

@@ -40,7 +40,21 @@ func NewRiffle(k, m, copies int) *Layer {
 		held += bits.OnesCount8(block)
 	}
 	r.Spent = r.Size - held
-	states := First + copies*r.Size
+	return r.layer()
+}
+
+// OneCopy returns the layer with only the first of the automata that lie side by side in it.
+func (l *Layer) OneCopy() *Layer {
+	if l.Riffle == nil || l.Riffle.Copies == 1 {
+		return l
+	}
+	single := *l.Riffle
+	single.Copies = 1
+	return single.layer()
+}
+
+func (r *Riffle) layer() *Layer {
+	states := First + r.Copies*r.Size
 	return &Layer{States: states, Targets: states, Riffle: r, Forgets: true}
 }
 

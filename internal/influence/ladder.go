@@ -59,8 +59,8 @@ func newRung[T sweep.Scalar[T]](a arithmetic[T], splits splitter[T]) rung {
 				s.gap, s.doubt, s.known, s.impossible = s.gap.Sub(other.gap), s.doubt.Add(other.doubt), true, s.impossible || other.impossible
 			}
 		}
-		if found == nil || err != nil {
-			return nil, err
+		if readings, already := any(found).([]split[numeric.Wide]); already || found == nil || err != nil {
+			return readings, err
 		}
 		readings := make([]split[numeric.Wide], len(found))
 		for i, s := range found {

@@ -19,8 +19,6 @@ type stretch struct {
 }
 
 const (
-	// deep is the depth past which interpolation would cost digits.
-	deep = 300
 	// bottomless is the depth past which the hazard alone gives the mean residual life to 1e-10.
 	bottomless = 1e5
 	// lastTime is where only the power of a heavy tail is left.
@@ -71,7 +69,7 @@ func (d *Distribution) integrate(s stretch) ([]numeric.Wide, error) {
 			offsets[i] = numeric.Exp(y).Times(-math.Expm1(-y) * math.Abs(s.width))
 			times[i] = max(0, min(lastTime, s.from+math.Copysign(offsets[i].Float(), s.width)))
 		}
-		results, err := d.chancesAt(times, s.depth)
+		results, err := d.Nodes(times, false)
 		rows := make([][]numeric.Wide, len(results))
 		for i, r := range results {
 			chance := r.P
@@ -90,13 +88,6 @@ func (d *Distribution) integrate(s stretch) ([]numeric.Wide, error) {
 		err = errRange("a moment of this lifetime")
 	}
 	return total, err
-}
-
-func (d *Distribution) chancesAt(times []float64, depth float64) ([]sweep.Result, error) {
-	if depth > deep {
-		return d.At(times, false, sweep.Full)
-	}
-	return d.Nodes(times, false)
 }
 
 // Moments returns the mean and the variance. Whether each exists follows from
@@ -172,8 +163,13 @@ func (d *Distribution) MeanResidualLives(times []float64, at []sweep.Result) ([]
 		if err != nil {
 			return nil, err
 		}
+		// Deep in the tail an interpolated reliability is off by a factor that only its like cancels.
+		start, err := d.Nodes(times[i:i+1], false)
+		if err != nil {
+			return nil, err
+		}
 		later, beyond = s.from, beyond.Add(area[0])
-		lives[i] = beyond.Div(at[i].P)
+		lives[i] = beyond.Div(start[0].P)
 	}
 	return lives, nil
 }

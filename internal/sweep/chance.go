@@ -21,7 +21,7 @@ type Result struct {
 type Accuracy bool
 
 const (
-	// Full is for a value that is reported: 1e-12, or 1e-10 past a million components.
+	// Full is for a value that is reported: 1e-12, or 1e-10 at a time t or past a million components.
 	Full Accuracy = true
 	// Nodes is for a value under an integral. Its logarithm is good to about 1e-13.
 	Nodes Accuracy = false
@@ -35,17 +35,18 @@ const (
 	stepCost   = 30 // on top, for each step
 )
 
-// Chance returns the chance of the system of a diagram. The runs cover its components.
-func Chance(ctx context.Context, d *diagram.Diagram, runs []Run, accuracy Accuracy) (Result, error) {
+// chance returns the chance of the system of a diagram. The runs cover its
+// components. With polish set, a small system gets wide numbers for its last digits.
+func chance(ctx context.Context, d *diagram.Diagram, runs []Run, accuracy Accuracy, polish bool) (Result, error) {
 	p := &pass{diagram: d, segments: segments(d, runs), stepper: newStepper(ctx), tolerance: math.Inf(1)}
 	defer p.stepper.close()
-	if err := p.plan(runs, accuracy); err != nil {
+	if err := p.plan(runs, accuracy, polish); err != nil {
 		return Result{}, err
 	}
-	result, err := p.chance(ctx)
+	result, err := p.result(ctx)
 	if !p.wide && (errors.Is(err, errNeedsWide) || err == nil && p.inputError(result) > p.tolerance) {
 		p.wide, p.unsettled = true, false
-		result, err = p.chance(ctx)
+		result, err = p.result(ctx)
 	}
 	if d.Dual {
 		result.Chance = result.Swap()
@@ -58,7 +59,7 @@ func ErrTooSmall() error {
 	return fault.Limitf("the chances here could fall below exp(-1e18), the smallest number that can be held")
 }
 
-// Bytes is the least memory that Chance needs.
+// Bytes is the least memory that one pass needs.
 func Bytes(d *diagram.Diagram) float64 { return 16 * float64(d.Width()) }
 
 type pass struct {
@@ -72,7 +73,7 @@ type pass struct {
 	slopeUnit numeric.Wide // the greatest slope relative to its weights
 }
 
-func (p *pass) plan(runs []Run, accuracy Accuracy) error {
+func (p *pass) plan(runs []Run, accuracy Accuracy, polish bool) error {
 	depth, gentlest := 0.0, numeric.Inf()
 	for i := range runs {
 		run := &runs[i]
@@ -90,15 +91,14 @@ func (p *pass) plan(runs []Run, accuracy Accuracy) error {
 	}
 	p.wide = p.sloping && !(gentlest.Div(p.slopeUnit).Float() > 0x1p-300)
 	if accuracy == Full {
-		if p.tolerance = 1e-12; p.diagram.Steps() > 1e6 {
+		if p.tolerance = 1e-12; p.diagram.Steps() > 1e6 || runs[0].ExactQ == nil {
 			p.tolerance = 1e-10
 		}
-		// Where wide numbers take no time to speak of, they give the last digits too.
 		area := 0.0
 		for _, s := range p.segments {
 			area += float64(s.layer.States) * float64(min(s.count, 200))
 		}
-		p.wide = p.wide || area < 1e5
+		p.wide = p.wide || polish && area < 1e5
 	}
 	return nil
 }
@@ -134,8 +134,8 @@ func (p *pass) checkMemory(ctx context.Context, vectors float64) error {
 	return work.CheckMemory(ctx, bytes*float64(p.diagram.Width()), "the sweep over this system")
 }
 
-// chance sums the unreliability, and the reliability only if that is the small one.
-func (p *pass) chance(ctx context.Context) (Result, error) {
+// result sums the unreliability, and the reliability only if that is the small one.
+func (p *pass) result(ctx context.Context) (Result, error) {
 	if err := p.checkMemory(ctx, 1); err != nil {
 		return Result{}, err
 	}

@@ -33,6 +33,7 @@ func CheapestPath(ctx context.Context, d *diagram.Diagram, runs []Run, costs []f
 			value[state] = math.Inf(1)
 		}
 	}
+	skipped := 0.0 // kept apart, so that the values keep their digits
 	for _, s := range segments(d, runs) {
 		works, fails := s.layer.Arrows()
 		if d.Dual {
@@ -54,10 +55,7 @@ func CheapestPath(ctx context.Context, d *diagram.Diagram, runs []Run, costs []f
 			undecided := value[diagram.First:s.layer.States]
 			if rise, ok := commonRise(marked, undecided); mark > 0 && ok && (rise == 0 || pricing == Sum && !d.Dual) {
 				periods := (s.count - done) / (done - mark)
-				for state := range undecided {
-					undecided[state] += rise * float64(periods)
-				}
-				done, mark = done+periods*(done-mark), -1
+				skipped, done, mark = skipped+rise*float64(periods), done+periods*(done-mark), -1
 			}
 			if mark >= 0 && done > 2*mark && done < s.count {
 				mark = done
@@ -65,7 +63,7 @@ func CheapestPath(ctx context.Context, d *diagram.Diagram, runs []Run, costs []f
 			}
 		}
 	}
-	return value[diagram.First], nil
+	return value[diagram.First] + skipped, nil
 }
 
 // commonRise returns by how much every finite value has risen, if all have by the same.

@@ -251,8 +251,6 @@ func (v *floatVector) blend(keep, lose sloped) {
 	floats.AddConst(lose.value.Mul(failed).Float(), values)
 }
 
-func (v *floatVector) square(context.Context, segment) error { return errNeedsWide }
-
 func (v *floatVector) redirect(targets []int32) {
 	v.placeDecided()
 	for _, values := range [][]float64{v.value, v.slope} {

@@ -9,9 +9,9 @@ import (
 	"github.com/consec/consec/internal/work"
 )
 
-// Chances is Chance for many sets of runs. Where it pays they share passes,
-// one to a vector lane. A large riffle fills the lanes by itself, so there
-// the sets go to different threads instead.
+// Chances returns the chance of the system of a diagram for each set of runs.
+// Where it pays they share passes, one to a vector lane. A large riffle fills
+// the lanes by itself, so there the sets go to different threads instead.
 func Chances(ctx context.Context, d *diagram.Diagram, sets [][]Run, accuracy Accuracy) ([]Result, error) {
 	results, group := make([]Result, len(sets)), 1
 	if sharesLanes(d, sets) {
@@ -26,12 +26,14 @@ func Chances(ctx context.Context, d *diagram.Diagram, sets [][]Run, accuracy Acc
 		}
 		for i := from; i < to && err == nil; i++ {
 			if !found[i-from] {
-				results[i], err = Chance(ctx, d, sets[i], accuracy)
+				results[i], err = chance(ctx, d, sets[i], accuracy, len(sets) < manySets)
 			}
 		}
 		return err
 	})
 }
+
+const manySets = 2 * kernel.Lanes
 
 func sharesLanes(d *diagram.Diagram, sets [][]Run) bool {
 	const (
@@ -40,7 +42,7 @@ func sharesLanes(d *diagram.Diagram, sets [][]Run) bool {
 	)
 	first := d.Stages[0]
 	settles := first.Forgets && first.Repeat > 300 && riffled(first.Layer)
-	if len(sets) < 2*kernel.Lanes || d.Steps() > longest || d.Width() > widest || settles {
+	if len(sets) < manySets || d.Steps() > longest || d.Width() > widest || settles {
 		return false
 	}
 	for _, runs := range sets {

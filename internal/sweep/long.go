@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/consec/consec/internal/diagram"
@@ -23,8 +24,8 @@ func (p *pass) long(ctx context.Context, v vector, s segment) error {
 		}
 		return err
 	}
-	// Settling from a given vector takes three sweeps of a few hundred steps.
-	if p.worthSettling(s) && !p.unsettled && s.count > 1000 {
+	// Settling from a given vector takes three sweeps of a hundred steps or more.
+	if p.worthSettling(s) && !p.unsettled && s.count > 450 {
 		if done, err := p.bySettling(ctx, v, s); done || err != nil {
 			return err
 		}
@@ -56,7 +57,11 @@ func (p *pass) squaringCost(s segment) float64 {
 	if s.layer.States > maxSquared {
 		return math.Inf(1)
 	}
-	return squaringCost(s.layer.States, s.count)
+	size, product, entry := float64(s.layer.States), riffleCost, 4*listedCost
+	if p.wide { // most such matrices are triangular
+		product, entry = wideCost/4, 2*wideCost
+	}
+	return (size*product + entry) * size * size * float64(bits.Len(uint(s.count)))
 }
 
 func (p *pass) worthSettling(s segment) bool {
@@ -93,7 +98,9 @@ func (p *pass) bySettling(ctx context.Context, v vector, s segment) (done bool, 
 		return false, err
 	}
 	patience := s.times(min(p.patience(s), s.count/3))
-	d, err := p.decay(ctx, patience)
+	single := patience
+	single.layer = s.layer.OneCopy()
+	d, err := p.decay(ctx, single)
 	if err != nil {
 		return false, err
 	}

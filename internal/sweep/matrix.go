@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/consec/consec/internal/work"
 )
@@ -16,12 +15,6 @@ type matrix struct {
 
 // maxSquared is the most states whose matrix is ever squared.
 const maxSquared = 1500
-
-// squaringCost is in nanoseconds, roughly. Most such matrices are triangular.
-func squaringCost(states, count int) float64 {
-	size := float64(states)
-	return (size*size*size*wideCost/4 + size*size*wideCost*2) * float64(bits.Len(uint(count)))
-}
 
 func checkMatrices(ctx context.Context, states, count int) error {
 	return work.CheckMemory(ctx, 48*float64(states)*float64(states)*float64(count), "the matrix of this system")

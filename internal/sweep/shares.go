@@ -69,6 +69,10 @@ func polynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) 
 	if !errors.Is(err, errNeedsWide) {
 		return counts, err
 	}
+	return widePolynomial(ctx, d, works, terms)
+}
+
+func widePolynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) ([]numeric.Wide, error) {
 	if err := work.CheckMemory(ctx, 48*float64(d.Width())*float64(terms), signatureWork); err != nil {
 		return nil, err
 	}

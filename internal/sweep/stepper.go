@@ -19,6 +19,7 @@ type stepper struct {
 	crew    *work.Crew
 	scratch [][fuseDepth][]float64 // for each worker and level
 	starts  [fuseDepth]float64
+	batch   [fuseDepth]weights // a copy for the threads, so that the caller's stays on its stack
 }
 
 const (
@@ -47,46 +48,51 @@ func riffled(layer *diagram.Layer) bool {
 // step makes the first of the steps of a batch, or several, from src to dst.
 // It returns the value of diagram.First after each step that it made.
 func (t *stepper) step(dst, src []float64, s segment, batch []weights) []float64 {
-	if !riffled(s.layer) {
-		t.listed(dst, src, s, batch[0])
+	if s.layer.States >= leastShared {
+		return t.largeStep(dst, src, s, append(t.batch[:0], batch[:min(len(batch), fuseDepth)]...))
+	}
+	if r, w := s.layer.Riffle, &batch[0]; riffled(s.layer) {
+		for base := diagram.First; base < s.layer.States; base += r.Size { // each copy mends what the last one spilt
+			t.kernels.Riffle(dst[base:], src[base:], src[base+r.Spent:], r.Holds, w.p[0], w.q[0], src[diagram.Failed])
+		}
+		copy(dst, src[:diagram.First])
+	} else {
+		listedStep(dst, src, s, w, 0, s.layer.States)
+	}
+	t.starts[0] = dst[diagram.First]
+	return t.starts[:1]
+}
+
+func listedStep(dst, src []float64, s segment, w *weights, from, to int) {
+	work, fail := s.layer.Arrows()
+	middle := max(from, min(to, s.split()))
+	kernel.Plain(dst[from:], src, work[from:middle], fail[from:], w.p[0], w.q[0])
+	kernel.Plain(dst[middle:], src, work[middle:to], fail[middle:], w.p[1], w.q[1])
+}
+
+func (t *stepper) largeStep(dst, src []float64, s segment, batch []weights) []float64 {
+	const chunk = 8 * chunkBlocks
+	if states := s.layer.States; !riffled(s.layer) {
+		t.share((states+chunk-1)/chunk, func(_, i int) { listedStep(dst, src, s, &batch[0], i*chunk, min(states, (i+1)*chunk)) })
 		t.starts[0] = dst[diagram.First]
 		return t.starts[:1]
 	}
-	r, depth, chunk := s.layer.Riffle, 1, s.layer.Riffle.Size/8+1
-	if r.Size >= leastShared {
-		depth, chunk = min(len(batch), fuseDepth), chunkBlocks
-	}
-	blocks := (r.Size + 7) / 8
-	chunks := (blocks + chunk - 1) / chunk
-	t.share(s.layer.States, r.Copies*chunks, func(worker, i int) {
-		base, from := diagram.First+i/chunks*r.Size, i%chunks*chunk
-		pass := fusion{t, r, worker, batch, src[base:], src[diagram.Failed], i == 0}
-		pass.compute(dst[base+8*from:base+r.Size], depth-1, from, min(from+chunk, blocks))
-	})
-	copy(dst, src[:diagram.First])
-	return t.starts[:depth]
-}
-
-func (t *stepper) listed(dst, src []float64, s segment, w weights) {
-	work, fail := s.layer.Arrows()
-	part := func(from, to int) {
-		middle := max(from, min(to, s.split()))
-		kernel.Plain(dst[from:], src, work[from:middle], fail[from:], w.p[0], w.q[0])
-		kernel.Plain(dst[middle:], src, work[middle:to], fail[middle:], w.p[1], w.q[1])
-	}
-	if len(work) < leastShared {
-		part(0, len(work))
-		return
-	}
-	const chunk = 8 * chunkBlocks
-	t.share(len(work), (len(work)+chunk-1)/chunk, func(_, i int) { part(i*chunk, min(len(work), (i+1)*chunk)) })
-}
-
-func (t *stepper) share(states, jobs int, job func(worker, i int)) {
 	if t.scratch == nil {
 		t.scratch = make([][fuseDepth][]float64, t.threads)
 	}
-	if t.threads == 1 || states < leastShared {
+	r := s.layer.Riffle
+	blocks, chunks := (r.Size+7)/8, (r.Size+chunk-1)/chunk
+	t.share(r.Copies*chunks, func(worker, i int) {
+		base, from := diagram.First+i/chunks*r.Size, i%chunks*chunkBlocks
+		pass := fusion{t, r, worker, batch, src[base:], src[diagram.Failed], i == 0}
+		pass.compute(dst[base+8*from:base+r.Size], len(batch)-1, from, min(from+chunkBlocks, blocks))
+	})
+	copy(dst, src[:diagram.First])
+	return t.starts[:len(batch)]
+}
+
+func (t *stepper) share(jobs int, job func(worker, i int)) {
+	if t.threads == 1 {
 		for i := range jobs {
 			job(0, i)
 		}
@@ -116,7 +122,11 @@ func (f *fusion) compute(dst []float64, level, from, to int) {
 	heldBefore, heldThrough := int(r.Before[from]), r.Held(last)
 	workFrom, failFrom := 8*from-heldBefore, r.Spent+heldBefore
 	work, fail := f.src[workFrom:], f.src[failFrom:]
-	if level > 0 {
+	if level > 0 && from == 0 && last == r.Size { // a small copy needs no tree
+		buffer := f.buffer(level)
+		f.compute(buffer, level-1, from, to)
+		work, fail = buffer, buffer[r.Spent:]
+	} else if level > 0 {
 		buffer := f.buffer(level)
 		workBlocks := min(last-heldThrough, r.Spent-1)/8 + 1 - workFrom/8
 		f.compute(buffer, level-1, workFrom/8, workFrom/8+workBlocks)

@@ -50,19 +50,19 @@ func (v *wideVector) set(state int, x sloped) {
 func (v *wideVector) setFailed(value float64) { v.value[diagram.Failed] = numeric.From(value) }
 
 func (v *wideVector) advance(ctx context.Context, segments []segment, trace func(sloped)) error {
-	total, done := 0, 0
+	total, done, chances := 0, 0, new([2]numeric.Chance)
 	for _, s := range segments {
 		total += s.count
 	}
 	for _, s := range segments {
-		chances := s.chances()
+		*chances = s.chances()
 		for range s.count {
 			const chunk = 1024
 			if states := s.layer.States; states <= 2*chunk {
-				v.step(s, &chances, diagram.First, states)
+				v.step(s, chances, diagram.First, states)
 			} else {
-				v.stepper.share(states*leastShared/chunk, (states+chunk-1)/chunk, func(_, i int) {
-					v.step(s, &chances, max(diagram.First, i*chunk), min(states, (i+1)*chunk))
+				v.stepper.share((states+chunk-1)/chunk, func(_, i int) {
+					v.step(s, chances, max(diagram.First, i*chunk), min(states, (i+1)*chunk))
 				})
 			}
 			copy(v.previous, v.value[:diagram.First])

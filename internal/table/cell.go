@@ -26,11 +26,11 @@ func (k Kind) isText() bool { return k >= KindText }
 
 // Cell is one value of a table. The zero Cell is empty.
 type Cell struct {
-	kind    Kind
-	given   bool
-	integer int
-	text    string
-	value   numeric.Chance // a plain number is P alone
+	kind     Kind
+	rounding rounding
+	integer  int
+	text     string
+	value    numeric.Chance // a plain number is P alone
 }
 
 // Empty returns a cell without a value.
@@ -67,11 +67,29 @@ func Probability(c numeric.Chance) Cell {
 	return Cell{kind: KindProbability, value: c}
 }
 
-// Given marks a number or probability that the user typed, so that it is never rounded.
-func (c Cell) Given() Cell {
-	c.given = true
+// rounding is how the formats that round treat a number.
+type rounding uint8
+
+const (
+	toNearest rounding = iota
+	never
+	down
+	up
+)
+
+func (c Cell) rounded(how rounding) Cell {
+	c.rounding = how
 	return c
 }
+
+// Given marks a number or probability that the user typed, so that it is never rounded.
+func (c Cell) Given() Cell { return c.rounded(never) }
+
+// LowerBound marks a probability that must not be rounded up.
+func (c Cell) LowerBound() Cell { return c.rounded(down) }
+
+// UpperBound marks a probability that must not be rounded down.
+func (c Cell) UpperBound() Cell { return c.rounded(up) }
 
 // Kind returns what the cell holds.
 func (c Cell) Kind() Kind { return c.kind }
@@ -106,12 +124,14 @@ func (c Cell) appendFull(b []byte) []byte {
 }
 
 func (c Cell) appendDisplay(b []byte, digits int) []byte {
-	if c.given {
+	if c.rounding == never {
 		digits = allDigits
 	}
 	switch {
 	case c.kind.isText():
 		return append(b, Printable(c.text)...)
+	case c.rounding >= down && c.kind == KindProbability && !c.value.Smaller().IsZero():
+		return appendBound(b, c.value, digits, c.rounding == up)
 	case c.nearOne() && c.value.Q.Sign() > 0:
 		return appendBelowOne(b, c.value, digits)
 	case c.kind == KindNumber || c.kind == KindProbability:
@@ -137,6 +157,19 @@ func appendBelowOne(b []byte, c numeric.Chance, digits int) []byte {
 		}
 	}
 	return appendNumber(append(b, "1-"...), c.Q, digits)
+}
+
+// appendBound rounds outward, by moving the number just under half a last digit first.
+func appendBound(b []byte, c numeric.Chance, digits int, upward bool) []byte {
+	x := c.P
+	if c.Q.Float() < 2*math.Pow10(-min(digits, sureDigits)) {
+		b, x, upward = append(b, "1-"...), c.Q, !upward
+	}
+	step := numeric.Exp(math.Ln10 * (math.Floor(x.Log()/math.Ln10) + 1 - float64(digits))).Times(0.49999)
+	if !upward {
+		step = step.Neg()
+	}
+	return appendNumber(b, x.Add(step), digits)
 }
 
 func fitsFloat(x numeric.Wide) bool {

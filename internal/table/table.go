@@ -29,9 +29,9 @@ type column struct {
 type tag uint8
 
 const (
-	givenFlag  tag = 1 << 6
-	spillFlag  tag = 1 << 7 // a number that a float64 cannot stand for; it is kept in chances
-	kindOfTags     = givenFlag - 1
+	roundingShift     = 5      // the next two bits hold the rounding
+	spillFlag     tag = 1 << 7 // a number that a float64 cannot stand for; it is kept in chances
+	kindOfTags        = 1<<roundingShift - 1
 )
 
 // New returns a table without rows.
@@ -62,10 +62,7 @@ func (t *Table) Add(cells ...Cell) {
 }
 
 func (t *Table) pack(cell Cell, into *column) (tag, uint64) {
-	packed := tag(cell.kind)
-	if cell.given {
-		packed |= givenFlag
-	}
+	packed := tag(cell.kind) | tag(cell.rounding)<<roundingShift
 	switch {
 	case cell.kind == KindEmpty || cell.kind == KindInt:
 		return packed, uint64(cell.integer)
@@ -86,7 +83,7 @@ func (t *Table) pack(cell Cell, into *column) (tag, uint64) {
 // at least the precision of a float64, and its full range.
 func (t *Table) At(row, column int) Cell {
 	packed, value := t.columns[column].tags[row], t.columns[column].values[row]
-	cell := Cell{kind: Kind(packed & kindOfTags), given: packed&givenFlag != 0}
+	cell := Cell{kind: Kind(packed & kindOfTags), rounding: rounding(packed >> roundingShift & 3)}
 	switch {
 	case cell.kind == KindEmpty || cell.kind == KindInt:
 		cell.integer = int(value)
