@@ -228,3 +228,24 @@ func TestChoicesAndRefusals(t *testing.T) {
 		t.Errorf("too many pairs: got %v", err)
 	}
 }
+
+// TestBothHalvesOfALargeWindow is large enough to be swept from both ends.
+func TestBothHalvesOfALargeWindow(t *testing.T) {
+	rng, s := rand.New(rand.NewPCG(5, 5)), oracle.Parse(t, "9-within-18-out-of-501:F")
+	q := make([]*big.Rat, s.Size())
+	for i := range q {
+		q[i] = big.NewRat(5+rng.Int64N(30), 100)
+	}
+	measures := oracle.Must(importance.Of(t.Context(), s, independent(q)))
+	if !slices.Equal(measures, oracle.Must(importance.Of(consec.WithThreads(t.Context(), 1), s, independent(q)))) {
+		t.Error("the threads changed the result")
+	}
+	for _, i := range []int{0, 100, 249, 250, 500} {
+		given := func(state int64) float64 {
+			set := slices.Clone(q)
+			set[i] = big.NewRat(state, 1)
+			return oracle.Must(reliability.Of(t.Context(), s, independent(set))).Reliability.Float64()
+		}
+		oracle.Close(t, fmt.Sprint("component ", i+1), measures[i].Birnbaum, given(0)-given(1), 1e-8)
+	}
+}

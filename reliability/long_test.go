@@ -169,7 +169,7 @@ func plainSweep(k, m int, q []float64) (survived, failed float64) {
 
 func TestLargeWindowsAgainstThePlainAutomaton(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
-	for _, c := range [][3]int{{9, 19, 150}, {13, 19, 100}, {4, 16, 400}, {15, 17, 300}, {7, 14, 20}, {9, 18, 40}, {8, 16, 1200}} {
+	for _, c := range [][3]int{{9, 19, 300}, {13, 19, 500}, {4, 16, 400}, {15, 17, 300}, {7, 14, 20}, {9, 18, 40}, {8, 16, 1200}} {
 		k, m, n := c[0], c[1], c[2]
 		for _, spread := range []float64{0, 0.5} {
 			q, chances := make([]float64, n), make([]model.Chance, n)

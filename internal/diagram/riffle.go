@@ -16,6 +16,7 @@ import "math/bits"
 //
 // So a step reads two streams in sequence, like a riffle shuffle.
 type Riffle struct {
+	K, M int
 	// Size is the number of states of the automaton, C(m, k-1).
 	Size int
 	// Spent is the first state that a failure can lead to.
@@ -32,7 +33,7 @@ type Riffle struct {
 // The caller has checked that the states fit.
 func NewRiffle(k, m, copies int) *Layer {
 	holds := lowestBits(m, k-1)
-	r := &Riffle{Size: holds.length, Copies: copies, Holds: holds.bytes[:holds.length/8+1]}
+	r := &Riffle{K: k, M: m, Size: holds.length, Copies: copies, Holds: holds.bytes[:holds.length/8+1]}
 	r.Before = make([]int32, len(r.Holds))
 	held := 0
 	for i, block := range r.Holds {

@@ -37,9 +37,9 @@ const (
 
 // chance returns the chance of the system of a diagram. The runs cover its
 // components. With polish set, a small system gets wide numbers for its last digits.
-func chance(ctx context.Context, d *diagram.Diagram, runs []Run, accuracy Accuracy, polish bool) (Result, error) {
-	p := &pass{diagram: d, segments: segments(d, runs), stepper: newStepper(ctx), tolerance: math.Inf(1)}
-	defer p.stepper.close()
+func chance(ctx context.Context, stepper *stepper, d *diagram.Diagram, runs []Run, accuracy Accuracy, polish bool) (Result, error) {
+	p := &pass{diagram: d, segments: segments(d, runs), stepper: stepper, tolerance: math.Inf(1)}
+	defer stepper.close()
 	if err := p.plan(runs, accuracy, polish); err != nil {
 		return Result{}, err
 	}
@@ -181,6 +181,11 @@ func (p *pass) wholeLine(ctx context.Context) (failed, survived *sloped, err err
 
 // tail sums the chance that the system works, or that it fails.
 func (p *pass) tail(ctx context.Context, works bool) (*sloped, error) {
+	if p.splits(ctx) {
+		if sum, err := p.tailByHalves(ctx, works); sum != nil || err != nil {
+			return sum, err
+		}
+	}
 	d := p.diagram
 	v := p.newVector(d.Width(), d.Ends(), endsIn(d, works))
 	for left := p.segments; len(left) > 0; {

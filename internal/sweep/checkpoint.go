@@ -21,7 +21,7 @@ type replay[V any] struct {
 	levels [][]V
 }
 
-func (r *replay[V]) run(ctx context.Context, steps int, vectorBytes float64, end func() V) error {
+func (r *replay[V]) run(ctx context.Context, steps int, vectorBytes float64, end func() (V, error)) error {
 	const (
 		cacheBytes = 64 << 20
 		scratch    = 5 // vectors beside the checkpoints
@@ -34,7 +34,11 @@ func (r *replay[V]) run(ctx context.Context, steps int, vectorBytes float64, end
 			return err
 		}
 		if err == nil && (bytes <= cacheBytes || levels >= 3 || r.fan == 2) {
-			return r.span(0, 0, steps, end())
+			last, err := end()
+			if err != nil {
+				return err
+			}
+			return r.span(0, 0, steps, last)
 		}
 	}
 }

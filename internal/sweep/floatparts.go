@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -55,7 +56,6 @@ type floatParts struct {
 
 	forward, next []float64
 	alive         float64 // at least the sum of the undecided states of forward
-	parts         []Part
 }
 
 // FloatParts is Parts for independent components, in float64s with the vector
@@ -64,18 +64,36 @@ func FloatParts(ctx context.Context, d *diagram.Diagram, runs []Run, works bool)
 	if err := work.CheckSteps(8*d.Area(), "the importance of this system's components"); err != nil {
 		return nil, err
 	}
-	works = works != d.Dual
-	f := &floatParts{d: d, steps: steps(d, runs), stepper: newStepper(ctx), alive: halfTop}
-	defer f.stepper.close()
-	f.levels = !works && len(d.Stages) == 1 && d.Stages[0].Riffle != nil // there the start is the best state
-	f.parts, f.weights = make([]Part, len(f.steps)), make([]weights, len(f.steps))
-	for i, s := range f.steps { // last step first, as the stepper takes them
-		chance := s.chances()[0]
-		w := weights{p: [2]float64{chance.P.Float()}, q: [2]float64{chance.Q.Float()}}
-		if least := chance.Smaller(); !least.IsZero() && least.Float() < 0x1p-1000 {
+	all, parts := singleSteps(segments(d, runs)), make([]Part, d.Steps())
+	for _, run := range runs {
+		if least := run.Smaller(); !least.IsZero() && least.Float() < 0x1p-1000 {
 			return nil, nil
 		}
-		f.weights[len(f.steps)-1-i] = w
+	}
+	if windowLine(d) == nil {
+		return parts, sweepParts(ctx, d, all, len(all), works, func(step int) *Part { return &parts[d.Component(step)] })
+	}
+	// The second half of the line is the first half of its mirror image.
+	mirrored, n := slices.Clone(all), len(all)
+	slices.Reverse(mirrored)
+	const vectorsEach = 30
+	return parts, inHalves(ctx, vectorsEach*8*float64(d.Width()), func(ctx context.Context, half int) error {
+		if half == 0 {
+			return sweepParts(ctx, d, all, n/2, works, func(step int) *Part { return &parts[step] })
+		}
+		return sweepParts(ctx, d, mirrored, n-n/2, works, func(step int) *Part { return &parts[n-1-step] })
+	})
+}
+
+// sweepParts finds the parts of the first count steps.
+func sweepParts(ctx context.Context, d *diagram.Diagram, steps []segment, count int, works bool, place func(step int) *Part) error {
+	works = works != d.Dual
+	f := &floatParts{d: d, steps: steps, stepper: newStepper(ctx), alive: halfTop, weights: make([]weights, len(steps))}
+	defer f.stepper.close()
+	f.levels = !works && len(d.Stages) == 1 && d.Stages[0].Riffle != nil // there the start is the best state
+	for i, s := range steps {                                            // last step first, as the stepper takes them
+		chance := s.chances()[0]
+		f.weights[len(steps)-1-i] = weights{p: [2]float64{chance.P.Float()}, q: [2]float64{chance.Q.Float()}}
 	}
 	r := replay[*levelled]{
 		fresh: func() *levelled { return &levelled{values: newStates(d.Width())} },
@@ -83,11 +101,11 @@ func FloatParts(ctx context.Context, d *diagram.Diagram, runs []Run, works bool)
 			return f.back(ctx, dst, src, from, to)
 		},
 		visit: func(step int, after *levelled) error {
-			f.visit(step, after)
-			return work.Progress(ctx, step, len(f.steps))
+			*place(step) = f.visit(step, after)
+			return work.Progress(ctx, step, count)
 		},
 	}
-	return f.parts, r.run(ctx, len(f.steps), 8*float64(d.Width()+32), func() *levelled {
+	return r.run(ctx, count, 8*float64(d.Width()+32), func() (*levelled, error) {
 		f.spare, f.forward, f.next = newStates(d.Width()), newStates(d.Width()), newStates(d.Width())
 		f.forward[diagram.First] = halfTop
 		end := r.fresh()
@@ -96,7 +114,7 @@ func FloatParts(ctx context.Context, d *diagram.Diagram, runs []Run, works bool)
 				end.values[state] = halfTop
 			}
 		}
-		return end
+		return end, f.back(ctx, end, end, count, len(steps))
 	})
 }
 
@@ -123,7 +141,7 @@ func (f *floatParts) back(ctx context.Context, dst, src *levelled, from, to int)
 	return nil
 }
 
-func (f *floatParts) visit(step int, after *levelled) {
+func (f *floatParts) visit(step int, after *levelled) Part {
 	layer, w := f.steps[step].layer, f.weights[len(f.steps)-1-step]
 	if step%levelEvery == 0 {
 		f.alive = floats.Sum(f.forward[diagram.First:layer.States])
@@ -153,7 +171,7 @@ func (f *floatParts) visit(step int, after *levelled) {
 	if f.d.Dual {
 		part.Given[0], part.Given[1], part.Gap = part.Given[1], part.Given[0], part.Gap.Neg()
 	}
-	f.parts[f.d.Component(step)] = part
+	return part
 }
 
 // listedForward moves the undecided states one step on, and sums them against

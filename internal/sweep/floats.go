@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/kernel"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/work"
 )
@@ -39,17 +38,11 @@ const (
 	bottomBit = -1000
 )
 
-// newStates allocates a value for each state, with diagram.First on a cache line.
-func newStates(width int) []float64 {
-	const lead = 8 - diagram.First
-	return allocate(lead + width + 2*kernel.Slack)[lead:]
-}
-
 func newFloatVector(stepper *stepper, width, states int, initial func(state int) bool, slopeUnit numeric.Wide) *floatVector {
-	v := &floatVector{stepper: stepper, states: states, value: newStates(width), previous: newStates(width),
+	v := &floatVector{stepper: stepper, states: states, value: stepper.borrow(width), previous: stepper.borrow(width),
 		scale: numeric.One().Ldexp(-topBit), room: topBit - bottomBit, slopeUnit: slopeUnit}
 	if !slopeUnit.IsZero() {
-		v.slope, v.spare = newStates(width), newStates(width)
+		v.slope, v.spare = stepper.borrow(width), stepper.borrow(width)
 	}
 	for s := range states {
 		if initial(s) {
@@ -223,10 +216,11 @@ func (v *floatVector) stepSlope(s segment, w weights) {
 
 func (v *floatVector) shrankEvenly(tolerance float64) bool {
 	factor := v.value[diagram.First] / v.previous[diagram.First]
-	before := v.previous[diagram.First:v.states]
-	for s, now := range v.value[diagram.First:v.states] {
-		if !(math.Abs(now-factor*before[s]) <= tolerance*now) {
-			return false
+	for _, stride := range [2]int{211, 1} { // a sample is quick to say no
+		for s := v.states - 1; s >= diagram.First; s -= stride {
+			if now := v.value[s]; !(math.Abs(now-factor*v.previous[s]) <= tolerance*now) {
+				return false
+			}
 		}
 	}
 	return true

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"sync"
 
 	"github.com/consec/consec/internal/diagram"
 	"github.com/consec/consec/internal/kernel"
@@ -17,6 +18,7 @@ func Chances(ctx context.Context, d *diagram.Diagram, sets [][]Run, accuracy Acc
 	if sharesLanes(d, sets) {
 		group = kernel.Lanes
 	}
+	var steppers sync.Pool // with their buffers
 	// The bytes allow for a pass that turns to wide numbers with slopes.
 	return results, work.Each(ctx, (len(sets)+group-1)/group, 12*Bytes(d), func(ctx context.Context, g int) (err error) {
 		from, to := g*group, min(len(sets), (g+1)*group)
@@ -24,9 +26,14 @@ func Chances(ctx context.Context, d *diagram.Diagram, sets [][]Run, accuracy Acc
 		if group > 1 {
 			found = inLanes(d, sets[from:to], results[from:to])
 		}
+		stepper, reused := steppers.Get().(*stepper)
+		if !reused {
+			stepper = newStepper(ctx)
+		}
+		defer steppers.Put(stepper)
 		for i := from; i < to && err == nil; i++ {
 			if !found[i-from] {
-				results[i], err = chance(ctx, d, sets[i], accuracy, len(sets) < manySets)
+				results[i], err = chance(ctx, stepper, d, sets[i], accuracy, len(sets) < manySets)
 			}
 		}
 		return err

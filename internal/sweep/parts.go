@@ -97,7 +97,7 @@ func Parts[T Scalar[T]](ctx context.Context, d *diagram.Diagram, source Source[T
 		forward, next = next, forward
 		return work.Progress(ctx, step, n)
 	}
-	return parts, r.run(ctx, n, source.Bytes*float64(size), func() []T {
+	return parts, r.run(ctx, n, source.Bytes*float64(size), func() ([]T, error) {
 		end := r.fresh()
 		spare, forward, next = r.fresh(), r.fresh(), r.fresh()
 		for tag := range source.Tags(0) {
@@ -110,6 +110,6 @@ func Parts[T Scalar[T]](ctx context.Context, d *diagram.Diagram, source Source[T
 				}
 			}
 		}
-		return end
+		return end, nil
 	})
 }

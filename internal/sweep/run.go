@@ -146,10 +146,10 @@ func inDiagramOrder(order []int32, runs []Run) func() (*Run, int) {
 	}
 }
 
-// steps lists every step by itself, first step first.
-func steps(d *diagram.Diagram, runs []Run) []segment {
-	all := make([]segment, 0, d.Steps())
-	for _, s := range slices.Backward(segments(d, runs)) {
+// singleSteps lists every step by itself, first step first.
+func singleSteps(segments []segment) []segment {
+	all := make([]segment, 0, len(segments))
+	for _, s := range slices.Backward(segments) {
 		for range s.count {
 			all = append(all, s.times(1))
 		}

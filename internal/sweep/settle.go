@@ -52,7 +52,7 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *decay) error 
 	}
 	tolerance := p.settledAt()
 	for d.steps < s.count && !d.settled {
-		batch := min(fuseDepth*(1+d.steps/(16*fuseDepth)), s.count-d.steps)
+		batch := min(fuseDepth*(1+d.steps/(64*fuseDepth)), s.count-d.steps)
 		if err := v.advance(ctx, []segment{s.times(batch)}, record); err != nil {
 			return err
 		}

@@ -18,6 +18,8 @@ type stepper struct {
 	threads int
 	crew    *work.Crew
 	scratch [][fuseDepth][]float64 // for each worker and level
+	buffers [][]float64
+	lent    int
 	starts  [fuseDepth]float64
 	batch   [fuseDepth]weights // a copy for the threads, so that the caller's stays on its stack
 }
@@ -35,10 +37,39 @@ func newStepper(ctx context.Context) *stepper {
 	return &stepper{kernels: kernel.Best(), threads: work.Threads(ctx)}
 }
 
+// close ends a pass, and takes its buffers back for the next.
 func (t *stepper) close() {
-	if t.crew != nil {
+	if t.lent = 0; t.crew != nil {
 		t.crew.Close()
+		t.crew = nil
 	}
+}
+
+// borrow is newStates, but reuses small buffers: faulting fresh pages in would
+// take a fifth of a pass that settles.
+func (t *stepper) borrow(width int) []float64 {
+	const mostKept = 1 << 19
+	if width > mostKept {
+		return newStates(width)
+	}
+	if t.lent == len(t.buffers) {
+		t.buffers = append(t.buffers, nil)
+	}
+	buffer := &t.buffers[t.lent]
+	if t.lent++; len(*buffer) == width+statesSlack {
+		clear(*buffer)
+	} else {
+		*buffer = newStates(width)
+	}
+	return *buffer
+}
+
+const statesSlack = 2 * kernel.Slack
+
+// newStates allocates a value for each state, with diagram.First on a cache line.
+func newStates(width int) []float64 {
+	const lead = 8 - diagram.First
+	return allocate(lead + width + statesSlack)[lead:]
 }
 
 func riffled(layer *diagram.Layer) bool {

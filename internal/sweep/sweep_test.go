@@ -11,7 +11,7 @@ import (
 	"github.com/consec/consec/internal/work"
 )
 
-func windowLine(k, m, n int) *diagram.Diagram {
+func line(k, m, n int) *diagram.Diagram {
 	return &diagram.Diagram{Stages: []diagram.Stage{{Layer: diagram.NewRiffle(k, m, 1), Repeat: n}}}
 }
 
@@ -51,7 +51,7 @@ func TestFusedStepsAreSingleSteps(t *testing.T) {
 }
 
 func TestFloatAndWidePolynomialsCount(t *testing.T) {
-	d := windowLine(3, 6, 500)
+	d := line(3, 6, 500)
 	exact, err := Counts(t.Context(), d, nil)
 	if err != nil {
 		t.Fatal(err)
@@ -75,7 +75,7 @@ func TestRoundingOfPAndQDoesNotAddUp(t *testing.T) {
 	for i := range runs {
 		runs[i] = Run{Count: 1, Odds: Odds{Chance: numeric.ChanceOfQ(numeric.One().Div(numeric.From(float64(300 + 400*(i%2)))))}}
 	}
-	d := windowLine(3, 3, n)
+	d := line(3, 3, n)
 	fast := &pass{diagram: d, segments: segments(d, runs), stepper: newStepper(t.Context())}
 	wide := *fast
 	wide.wide = true
