@@ -102,8 +102,7 @@ func Identical(p float64) Model { return Independent(P(p)) }
 // Independent is independent components with the given chances, in order along
 // the line. One chance without [Chance.Times] stands for all components.
 func Independent(chances ...Chance) Model {
-	var runs []sweep.Run
-	total := 0
+	runs, total := make([]sweep.Run, 0, len(chances)), 0
 	for _, c := range chances {
 		if c = c.checked(); c.err != nil {
 			return failing(c.err)

@@ -7,13 +7,16 @@ import (
 )
 
 // allocate asks for huge pages behind a large slice. Faulting small ones in
-// takes as long as dozens of steps.
+// takes as long as dozens of steps, and sweeping them misses the TLB.
 func allocate(count int) []float64 {
-	const hugePage = 2 << 20
-	values := make([]float64, count)
-	if 8*count >= 2*hugePage {
-		// The advice is only a hint, so a refusal does no harm.
-		_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 8*count), unix.MADV_HUGEPAGE)
+	const hugePage = 2 << 20 / 8 // in float64s
+	if count < hugePage/3 {
+		return make([]float64, count)
 	}
-	return values
+	whole := (count + hugePage - 1) / hugePage * hugePage
+	values := make([]float64, whole+hugePage)
+	values = values[-uintptr(unsafe.Pointer(&values[0]))/8%hugePage:][:whole]
+	// The advice is only a hint, so a refusal does no harm.
+	_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 8*whole), unix.MADV_HUGEPAGE)
+	return values[:count]
 }

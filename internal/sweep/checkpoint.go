@@ -23,7 +23,7 @@ type replay[V any] struct {
 
 func (r *replay[V]) run(ctx context.Context, steps int, vectorBytes float64, end func() (V, error)) error {
 	const (
-		cacheBytes = 64 << 20
+		cacheBytes = 16 << 20
 		scratch    = 5 // vectors beside the checkpoints
 	)
 	for levels := 1; ; levels++ {
@@ -33,7 +33,7 @@ func (r *replay[V]) run(ctx context.Context, steps int, vectorBytes float64, end
 		if err != nil && r.fan == 2 {
 			return err
 		}
-		if err == nil && (bytes <= cacheBytes || levels >= 3 || r.fan == 2) {
+		if err == nil && (bytes <= cacheBytes || levels >= 4 || r.fan == 2) {
 			last, err := end()
 			if err != nil {
 				return err

@@ -26,9 +26,12 @@ type Odds struct {
 
 // ExactOdds returns the odds of a component that fails with q.
 func ExactOdds(q *big.Rat) Odds {
-	below := numeric.FromBigInt(q.Denom())
-	p := new(big.Int).Sub(q.Denom(), q.Num())
-	return Odds{numeric.Chance{P: numeric.FromBigInt(p).Div(below), Q: numeric.FromBigInt(q.Num()).Div(below)}, q}
+	failing, all := numeric.FromBigInt(q.Num()), numeric.FromBigInt(q.Denom())
+	working := all.Sub(failing)
+	if !q.Denom().IsInt64() { // it was rounded, so the difference may have cancelled
+		working = numeric.FromBigInt(new(big.Int).Sub(q.Denom(), q.Num()))
+	}
+	return Odds{numeric.Chance{P: working.Div(all), Q: failing.Div(all)}, q}
 }
 
 // Run is a stretch of Count neighbouring components that are alike.

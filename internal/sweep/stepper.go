@@ -26,7 +26,7 @@ type stepper struct {
 
 const (
 	fuseDepth   = 6
-	chunkBlocks = 1024 // of 8 states
+	chunkBlocks = 2048 // of 8 states
 	// A smaller riffle costs less through its listed arrows.
 	leastRiffle = 24
 	// A smaller layer stays in the cache, and gains nothing from fusing or threads.
