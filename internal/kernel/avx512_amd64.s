@@ -21,7 +21,7 @@ TEXT ·riffleAVX512(SB), NOSPLIT, $0-72
 block:
 	MOVBQZX     (BX), AX
 	KMOVB       AX, K1
-	VPMOVZXBQ   (R8)(AX*8), Z0  // offsets of the working targets
+	VPMOVZXBQ   (R8)(AX*8), Z0  // offsets of the working targets, in the bits that a permute reads
 	VPSUBQ      Z0, Z11, Z1     // offsets of the failing targets
 	VPERMPD     (SI), Z0, Z0
 	VMOVAPD     Z10, Z2

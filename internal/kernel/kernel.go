@@ -26,27 +26,36 @@ const (
 
 func (s Set) String() string { return [...]string{"portable", "AVX2", "AVX-512"}[s] }
 
-// rifflePortable takes 8 states for each byte of holds one step back.
-func rifflePortable(dst, work, fail []float64, holds []uint8, p, q, dead float64) {
-	// Choosing by table avoids a branch that could not be predicted.
-	weight, constant := [2]float64{0, q}, [2]float64{q * dead, 0}
-	for i, block := range holds {
-		out, w, f := (*[8]float64)(dst[8*i:]), (*[8]float64)(work), (*[8]float64)(fail)
-		held := uint(0)
-		step := func(lane uint) {
-			bit := uint(block>>lane) & 1
-			out[lane] = p*w[(lane-held)&7] + (weight[bit]*f[held&7] + constant[bit])
-			held += bit
+// offsets holds, for each state of a byte of holds, the offsets of its working
+// and its failing target, in the low and the high four bits. A failing offset
+// of 8 is the end. It is constant once the program has started.
+var offsets = func() (table [256][8]uint8) {
+	for holds := range table {
+		held := 0
+		for lane := range 8 {
+			table[holds][lane] = uint8(lane-held) | 8<<4
+			if holds>>lane&1 == 1 {
+				table[holds][lane] = uint8(lane-held) | uint8(held)<<4
+				held++
+			}
 		}
-		step(0)
-		step(1)
-		step(2)
-		step(3)
-		step(4)
-		step(5)
-		step(6)
-		step(7)
-		work, fail = work[8-held:], fail[held:]
+	}
+	return table
+}()
+
+// rifflePortable takes 8 states for each byte of holds one step back. It looks
+// everything up, since a branch on the bits could not be predicted.
+func rifflePortable(dst, work, fail []float64, holds []uint8, p, q, dead float64) {
+	ends := [16]float64{8: dead}
+	held := 0
+	for i, block := range holds {
+		out, w, at := (*[8]float64)(dst[8*i:]), (*[8]float64)(work[8*i-held:]), &offsets[block]
+		f := (*[8]float64)(fail[held:])
+		ends[0], ends[1], ends[2], ends[3], ends[4], ends[5], ends[6], ends[7] = f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]
+		step := func(at uint8) float64 { return p*w[at&7] + q*ends[at>>4] }
+		out[0], out[1], out[2], out[3] = step(at[0]), step(at[1]), step(at[2]), step(at[3])
+		out[4], out[5], out[6], out[7] = step(at[4]), step(at[5]), step(at[6]), step(at[7])
+		held += 7 - int(at[7]&7) + int(block>>7)
 	}
 }
 

@@ -27,7 +27,7 @@ func (s Set) Riffle(dst, work, fail []float64, holds []uint8, p, q, dead float64
 	case s == AVX2:
 		riffleAVX2(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &tables.nibbles, p, q, dead)
 	default:
-		riffleAVX512(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &tables.offsets, p, q, dead)
+		riffleAVX512(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &offsets, p, q, dead)
 	}
 }
 
@@ -88,7 +88,6 @@ type scan struct {
 
 // tables is constant once the program has started.
 var tables = func() (t struct {
-	offsets [256][8]uint8
 	nibbles [16]nibble
 	scans   [256]scan
 }) {
@@ -97,7 +96,6 @@ var tables = func() (t struct {
 		for lane := range 8 {
 			held := uint32(bits.OnesCount8(holds & (1<<lane - 1)))
 			work := uint32(lane) - held
-			t.offsets[i][lane] = uint8(work)
 			if i < 16 && lane < 4 {
 				n := &t.nibbles[i]
 				n.work[2*lane], n.work[2*lane+1] = 2*work, 2*work+1

@@ -27,6 +27,9 @@ const (
 	Nodes Accuracy = false
 )
 
+// larger is the unreliability from which 1 less it has too few digits to be the reliability.
+const larger = 0.9
+
 // What a state and step cost, in nanoseconds, roughly.
 const (
 	riffleCost = 0.2
@@ -146,7 +149,7 @@ func (p *pass) result(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if failed.value.Float() < 0.9 {
+	if failed.value.Float() < larger {
 		return Result{numeric.ChanceOfQ(failed.value), failed.slope}, nil
 	}
 	if survived == nil {

@@ -84,7 +84,7 @@ func (p *pass) decay(ctx context.Context, s segment) (d decay, err error) {
 }
 
 // gentle says whether enough has survived for 1 - failed to be accurate.
-func (d decay) gentle() bool { return d.failed.value.Float() < 0.9 }
+func (d decay) gentle() bool { return d.failed.value.Float() < larger }
 
 // rate returns the fractions that each further step keeps and loses.
 func (d decay) rate() (keep, lose sloped) {

@@ -30,7 +30,7 @@ const (
 	// A smaller riffle costs less through its listed arrows.
 	leastRiffle = 24
 	// A smaller layer stays in the cache, and gains nothing from fusing or threads.
-	leastShared = 40_000
+	leastShared = 50_000
 )
 
 func newStepper(ctx context.Context) *stepper {
