@@ -32,11 +32,11 @@ type bootstrap struct {
 }
 
 func (b bootstrap) check() error {
-	if b.resamples < MinResamples {
-		return fault.Inputf("%d resamples are too few for an interval: give at least %d", b.resamples, MinResamples)
+	if b.resamples < minResamples {
+		return fault.Inputf("%d resamples are too few for an interval: give at least %d", b.resamples, minResamples)
 	}
-	if b.resamples > MaxResamples {
-		return fault.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses", b.resamples, MaxResamples, DefaultResamples)
+	if b.resamples > maxResamples {
+		return fault.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses", b.resamples, maxResamples, DefaultResamples)
 	}
 	return nil
 }

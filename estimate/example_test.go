@@ -40,7 +40,7 @@ func ExampleStressStrength() {
 	}
 	samples := estimate.Samples{
 		Stress: []float64{1.2, 0.4, 2.9, 0.8, 1.7},
-		Groups: []estimate.Group{{Components: 3, Strengths: []float64{3.1, 7.4, 1.5, 5.2, 2.6, 9.8}}},
+		Groups: []estimate.Group{{Count: 3, Strengths: []float64{3.1, 7.4, 1.5, 5.2, 2.6, 9.8}}},
 	}
 	all, err := estimate.StressStrength(context.Background(), cables, samples, estimate.StressOptions{})
 	if err != nil {

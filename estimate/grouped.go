@@ -15,10 +15,10 @@ import (
 	"github.com/consec/consec/system"
 )
 
-// MaxCounts limits the estimators MVU and Nonparametric, which count the working
+// maxCounts limits the estimators MVU and Nonparametric, which count the working
 // states by the number failed in each group: it bounds the product of the sizes
 // of the groups, each plus 1.
-const MaxCounts = 1_000_000
+const maxCounts = 1_000_000
 
 // quickCounts is the most counts for which their sum is quicker than an integral over the stress.
 const quickCounts = 300
@@ -59,8 +59,8 @@ func newGrouped(ctx context.Context, s system.System, sizes []int) (*grouped, er
 }
 
 func (g *grouped) count(ctx context.Context) (counts stressfit.Counts, err error) {
-	if g.cells > MaxCounts {
-		return counts, fault.Limitf("this estimator needs a table of %.3g counts for these groups, and the limit is %d: use mle", g.cells, MaxCounts)
+	if g.cells > maxCounts {
+		return counts, fault.Limitf("this estimator needs a table of %.3g counts for these groups, and the limit is %d: use mle", g.cells, maxCounts)
 	}
 	if counts.Sizes = g.sizes; len(g.sizes) == 1 {
 		counts.Working, err = g.evaluator.Counts(ctx)

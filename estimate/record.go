@@ -7,8 +7,8 @@ import (
 	"github.com/consec/consec/internal/lifedata"
 )
 
-// MaxUnits is the most systems that the records of one fit can stand for.
-const MaxUnits = 1_000_000_000_000_000
+// maxUnits is the most systems that the records of one fit can stand for.
+const maxUnits = 1_000_000_000_000_000
 
 // A Record says that Count systems failed after From and no later than To, or
 // exactly at From if the two are equal. To is +Inf for systems that were still
@@ -46,8 +46,8 @@ func mergeRecords(records []Record) ([]lifedata.Record, error) {
 		data[i] = lifedata.Record(r)
 	}
 	switch all, failed := lifedata.Units(data); {
-	case all > min(MaxUnits, math.MaxInt):
-		return nil, fault.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts", all, float64(min(MaxUnits, math.MaxInt)))
+	case all > min(maxUnits, math.MaxInt):
+		return nil, fault.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts", all, float64(min(maxUnits, math.MaxInt)))
 	case failed == 0:
 		return nil, fault.Inputf("no failure is among the %.0f systems on record, so no law can be estimated: at least one must have failed", all)
 	}

@@ -17,8 +17,8 @@ import (
 const (
 	// DefaultResamples is the size of a bootstrap where none is given.
 	DefaultResamples = 2000
-	// MinResamples and MaxResamples bound the size of a bootstrap.
-	MinResamples, MaxResamples = 100, 10_000_000
+	// minResamples and maxResamples bound the size of a bootstrap.
+	minResamples, maxResamples = 100, 10_000_000
 )
 
 // Samples are independent observations of the stress that all components bear
@@ -31,8 +31,8 @@ type Samples struct {
 
 // A Group is a run of components whose strengths have the same law.
 type Group struct {
-	Components int
-	Strengths  []float64
+	Count     int
+	Strengths []float64
 }
 
 // StressOptions says how to estimate. The zero value asks for every method
@@ -109,7 +109,7 @@ func stressMethods(chosen Method) ([]Method, error) {
 func (s Samples) split() (sizes []int, data stressfit.Samples) {
 	data.Stress = s.Stress
 	for _, group := range s.Groups {
-		sizes, data.Strengths = append(sizes, group.Components), append(data.Strengths, group.Strengths)
+		sizes, data.Strengths = append(sizes, group.Count), append(data.Strengths, group.Strengths)
 	}
 	return sizes, data
 }

@@ -18,8 +18,8 @@ const (
 	DefaultRepeats = 10_000
 	// MaxSampleSize is the largest sample of a study.
 	MaxSampleSize = 10_000_000
-	// MaxObservations is the most observations that a study draws, over all its sizes and repeats.
-	MaxObservations = 1e10
+	// maxObservations is the most observations that a study draws, over all its sizes and repeats.
+	maxObservations = 1e10
 )
 
 // StudyOptions says what to simulate.
@@ -76,8 +76,8 @@ func (o *StudyOptions) complete() error {
 		}
 		observations += float64(size) * float64(o.Repeats)
 	}
-	if observations > MaxObservations {
-		return fault.Limitf("the study would draw %.3g observations, and the limit is %.0e: ask for fewer repeats", observations, MaxObservations)
+	if observations > maxObservations {
+		return fault.Limitf("the study would draw %.3g observations, and the limit is %.0e: ask for fewer repeats", observations, maxObservations)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/fault"
 	"github.com/consec/consec/law"
+	"github.com/consec/consec/model"
 )
 
 func mustStudy(t *testing.T, text string, component law.Law, options StudyOptions) []StudyRow {
@@ -148,9 +149,9 @@ func TestEryilmazTables(t *testing.T) {
 		{threeOfFour, 20, 10, 1, 1, 0.8242, cell{}, cell{}, cell{0.8265, 0.0083}},
 	} {
 		s := parse(t, c.system)
-		groups := []GroupLaw{{s.Size(), law.Exponential{Rate: c.first}}}
+		groups := []model.Group{{Count: s.Size(), Law: law.Exponential{Rate: c.first}}}
 		if c.system == three {
-			groups = []GroupLaw{{2, law.Exponential{Rate: c.first}}, {1, law.Exponential{Rate: c.second}}}
+			groups = []model.Group{{Count: 2, Law: law.Exponential{Rate: c.first}}, {Count: 1, Law: law.Exponential{Rate: c.second}}}
 		}
 		for method, want := range map[Method]cell{MVU: c.mvu, MLE: c.mle, Nonparametric: c.nonparametric} {
 			if want == (cell{}) {
@@ -177,7 +178,7 @@ func TestEryilmazTables(t *testing.T) {
 }
 
 func TestStudyOfOtherLaws(t *testing.T) {
-	groups := []GroupLaw{{2, law.Normal{Mean: 5, SD: 1}}, {3, law.Uniform{Min: 2, Max: 7}}}
+	groups := []model.Group{{Count: 2, Law: law.Normal{Mean: 5, SD: 1}}, {Count: 3, Law: law.Uniform{Min: 2, Max: 7}}}
 	study, err := StudyStress(t.Context(), parse(t, line), law.Normal{Mean: 4, SD: 1}, groups, StudyOptions{Sizes: []int{2, 4}})
 	if err != nil || len(study.Rows) != 1 || study.Rows[0].Size != 4 || study.Rows[0].Method != Nonparametric {
 		t.Fatalf("got %v, %v", study, err)

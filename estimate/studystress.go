@@ -12,26 +12,24 @@ import (
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/stressfit"
 	"github.com/consec/consec/law"
+	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
 
-// A GroupLaw is a run of components along the line, and the law of their strengths.
-type GroupLaw struct {
-	Components int
-	Strength   law.Law
-}
-
 // StudyStress shows how well [StressStrength] finds the reliability of a system
 // whose stress and strengths have the given laws. Every sample has the size under study.
-func StudyStress(ctx context.Context, s system.System, stress law.Law, groups []GroupLaw, options StudyOptions) (Study, error) {
+func StudyStress(ctx context.Context, s system.System, stress law.Law, strengths []model.Group, options StudyOptions) (Study, error) {
 	methods, err := stressMethods(options.Method)
 	if err := cmp.Or(err, options.complete()); err != nil {
 		return Study{}, err
 	}
 	st := stressStudy{options: options, laws: []law.Law{stress}}
 	var sizes []int
-	for _, group := range groups {
-		sizes, st.laws = append(sizes, group.Components), append(st.laws, group.Strength)
+	for _, group := range strengths {
+		if len(strengths) == 1 && group.Count == 0 {
+			group.Count = s.Size()
+		}
+		sizes, st.laws = append(sizes, group.Count), append(st.laws, group.Law)
 	}
 	if st.grouped, err = newGrouped(ctx, s, sizes); err != nil {
 		return Study{}, err

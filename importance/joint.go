@@ -11,8 +11,8 @@ import (
 	"github.com/consec/consec/system"
 )
 
-// MaxPairs is the most pairs that [Joint] lists for a whole system: those of 2,000 components.
-const MaxPairs = 2_000_000
+// maxPairs is the most pairs that [Joint] lists for a whole system: those of 2,000 components.
+const maxPairs = 2_000_000
 
 // Pair is the joint reliability importance of the components I < J: the
 // reliability given that both work, less that given only I, less that given
@@ -43,7 +43,7 @@ func (r Relation) String() string {
 func (p Pair) Relation() Relation { return Relation(p.JRI.Sign()) }
 
 // Joint returns the joint importance of pairs, in order: of all pairs if no
-// component is given, of the pairs with one given component, or of two.
+// component is given (of at most 2,000), of the pairs with one given component, or of two.
 func Joint(ctx context.Context, s system.System, m model.Model, components ...int) ([]Pair, error) {
 	chosen, err := indices(s, components)
 	if err != nil {
@@ -60,9 +60,9 @@ func Joint(ctx context.Context, s system.System, m model.Model, components ...in
 		partners = func(int) []int { return chosen[1:] }
 	case len(components) == 1:
 		partners = func(int) []int { return slices.Delete(between(0, n), chosen[0], chosen[0]+1) }
-	case float64(n)*float64(n-1)/2 > MaxPairs:
+	case float64(n)*float64(n-1)/2 > maxPairs:
 		return nil, fault.Limitf("the %.0f pairs of %d components are past the limit of %d; ask for the pairs of one component (--of 1), or for one pair (--of 1,2)",
-			float64(n)*float64(n-1)/2, n, MaxPairs)
+			float64(n)*float64(n-1)/2, n, maxPairs)
 	default:
 		first, partners = chosen[:n-1], func(row int) []int { return chosen[row+1:] }
 		if err := work.CheckMemory(ctx, 40*float64(n)*float64(n), "the table of all pairs"); err != nil {

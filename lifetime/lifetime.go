@@ -25,22 +25,22 @@ func open(ctx context.Context, s system.System, life model.Life) (*survival.Dist
 // Summary describes the lifetime of a system. A moment that does not exist is infinite.
 type Summary struct {
 	Mean, Variance, Median consec.Number
-	// Quantiles are the times by which the fractions given to [Of] have failed.
-	Quantiles []consec.Number
+	// BLives are the times by which the percentages given to [Of] have failed.
+	BLives []consec.Number
 	// MRLLimit is the limit of the mean residual life at the end of life.
 	MRLLimit consec.Number
 	// The shapes hold from the first time at which the system can fail.
 	MRLShape, HazardShape Shape
 }
 
-// Of summarises the lifetime of a system. Each fraction, such as 0.1 for the B10 life, adds a quantile.
-func Of(ctx context.Context, s system.System, life model.Life, fractions ...float64) (Summary, error) {
+// Of summarises the lifetime of a system. Each percentage, such as 10 for the B10 life, adds a B-life.
+func Of(ctx context.Context, s system.System, life model.Life, percentages ...float64) (Summary, error) {
 	logits := []float64{0}
-	for _, fraction := range fractions {
-		if !(fraction > 0 && fraction < 1) {
-			return Summary{}, fault.Inputf("a B-life needs a share of failures strictly between 0%% and 100%%, not %v%%", 100*fraction)
+	for _, percentage := range percentages {
+		if !(percentage > 0 && percentage < 100) {
+			return Summary{}, fault.Inputf("a B-life needs a percentage strictly between 0 and 100, not %v", percentage)
 		}
-		logits = append(logits, math.Log(fraction)-math.Log1p(-fraction))
+		logits = append(logits, math.Log(percentage)-math.Log(100-percentage))
 	}
 	d, err := open(ctx, s, life)
 	if err != nil {
@@ -60,9 +60,9 @@ func Of(ctx context.Context, s system.System, life model.Life, fractions ...floa
 	}
 	summary := Summary{Mean: consec.Number(mean), Variance: consec.Number(variance), MRLLimit: consec.Number(numeric.From(1 / tail.Hazard))}
 	for _, t := range times {
-		summary.Quantiles = append(summary.Quantiles, consec.Number(numeric.From(t)))
+		summary.BLives = append(summary.BLives, consec.Number(numeric.From(t)))
 	}
-	summary.Median, summary.Quantiles = summary.Quantiles[0], summary.Quantiles[1:]
+	summary.Median, summary.BLives = summary.BLives[0], summary.BLives[1:]
 	if summary.HazardShape, summary.MRLShape, err = shapes(d, mean, tail); err != nil {
 		return Summary{}, err
 	}
@@ -97,13 +97,13 @@ func Curve(ctx context.Context, s system.System, life model.Life, times []float6
 	return points, nil
 }
 
-// MaxSamples is the most lifetimes that one call of [Simulate] draws.
-const MaxSamples = 100_000_000
+// maxSamples is the most lifetimes that one call of [Simulate] draws.
+const maxSamples = 100_000_000
 
-// Simulate draws lifetimes of the system. The same seed gives the same times on any number of threads.
+// Simulate draws up to 1e8 lifetimes of the system. The same seed gives the same times on any number of threads.
 func Simulate(ctx context.Context, s system.System, life model.Life, samples int, seed uint64) ([]float64, error) {
-	if samples > MaxSamples {
-		return nil, fault.Limitf("%d samples are past the limit of %d", samples, MaxSamples)
+	if samples > maxSamples {
+		return nil, fault.Limitf("%d samples are past the limit of %d", samples, maxSamples)
 	}
 	if err := work.CheckMemory(ctx, 8*float64(samples), "this many samples"); err != nil {
 		return nil, err

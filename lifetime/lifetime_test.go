@@ -62,11 +62,11 @@ func TestExponentialSeriesAgainstClosedForms(t *testing.T) {
 			}
 			return sum
 		}
-		what, summary := fmt.Sprint(c.Name, rates, theta), oracle.Must(lifetime.Of(t.Context(), c.System(t), life, 0.1))
+		what, summary := fmt.Sprint(c.Name, rates, theta), oracle.Must(lifetime.Of(t.Context(), c.System(t), life, 10))
 		oracle.Close(t, what+" mean", summary.Mean, sum(-1, 0), 1e-9)
 		oracle.Close(t, what+" variance", summary.Variance, 2*sum(-2, 0)-sum(-1, 0)*sum(-1, 0), 1e-9)
 		oracle.Close(t, what+" limit", summary.MRLLimit, 1/slowest, 1e-12)
-		if half, most := sum(0, summary.Median.Float64()), sum(0, summary.Quantiles[0].Float64()); math.Abs(half-0.5)+math.Abs(most-0.9) > 1e-9 {
+		if half, most := sum(0, summary.Median.Float64()), sum(0, summary.BLives[0].Float64()); math.Abs(half-0.5)+math.Abs(most-0.9) > 1e-9 {
 			t.Errorf("%s: the reliability is %v at the median and %v at B10", what, half, most)
 		}
 		for _, p := range oracle.Must(lifetime.Curve(t.Context(), c.System(t), life, []float64{30 / unit, 0.5 / unit, 2 / unit})) {

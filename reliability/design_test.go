@@ -113,6 +113,7 @@ func TestWaitAtTheExtremes(t *testing.T) {
 		{"consecutive-5-out-of-n:F", model.Independent(model.Q(1e-40)), 1e200, 1e200, 1e200 * math.Ln2},
 		{"2-consecutive-3-out-of-n:F", model.Independent(model.Q(1e-20)), 2e60, math.Sqrt2 * 1e60, 1.6783469900166606e60}, // the median of a gamma law
 		{"7-within-15-out-of-n:F", model.Independent(model.Q(1e-15)), 1e105 / 3003, 1e105 / 3003, 1e105 / 3003 * math.Ln2},
+		{"1-within-9-out-of-n:F", model.Identical(0.5), 2, math.Sqrt2, 1},
 		{"500-out-of-n:F", model.Independent(model.Q(0.5)), 1000, math.Sqrt(1000), 999},
 		{"consecutive-4-out-of-n:F", model.Identical(1e-30), 4, math.Sqrt(30e-30), 4},
 		{"consecutive-4-out-of-n:G", model.Identical(1), 4, 0, 4},

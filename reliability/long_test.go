@@ -2,6 +2,7 @@ package reliability_test
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"math/bits"
 	"math/rand/v2"
@@ -212,4 +213,39 @@ func TestCountsStandInForADiagramThatDoesNotFit(t *testing.T) {
 	want := oracle.Must(reliability.Fraction(t.Context(), s, model.Identical(0.9)))
 	got := oracle.Must(reliability.Of(consec.WithMaxMemory(t.Context(), 10_000), s, model.Identical(0.9)))
 	oracle.Close(t, "unreliability", got.Unreliability, oracle.Complement(want), 1e-14)
+}
+
+// TestLongRingsAgainstTheirOwnDiagram parts one run into two that are all but equal, which takes the shortcut away.
+func TestLongRingsAgainstTheirOwnDiagram(t *testing.T) {
+	t.Parallel()
+	for _, window := range []string{"3-within-8", "6-within-8", "2-within-45", "consecutive-25"} {
+		for _, text := range []string{"1e-9", "0.01", "0.2", "0.6", "0.9"} {
+			for n := 70; n < 20_000; n *= 2 {
+				s, q := oracle.Parse(t, fmt.Sprintf("circular-%s-out-of-%d:F", window, n)), rat(text)
+				got := oracle.Must(reliability.Of(t.Context(), s, model.Independent(model.ExactQ(q))))
+				want := oracle.Must(reliability.Of(t.Context(), s, model.Independent(model.ExactQ(q).Times(n-1), model.ExactQ(new(big.Rat).Add(q, rat("1e-60"))))))
+				if math.Abs(got.Unreliability.Log()-want.Unreliability.Log())+math.Abs(got.Reliability.Log()-want.Reliability.Log()) > 1e-12-4e-16*want.Reliability.Log() {
+					t.Errorf("%s at %s: got %v, want %v", s, text, got, want)
+				}
+			}
+		}
+	}
+}
+
+// TestLongMemoriesSettle holds windows of hundreds against the recurrence R(n) = p·R(n-1) + q·p^(m-1)·R(n-m) of 2-within-m.
+func TestLongMemoriesSettle(t *testing.T) {
+	t.Parallel()
+	for _, m := range []int{100, 700} {
+		for _, text := range []string{"1e-7", "0.0001", "0.001"} {
+			const n = 60_000
+			p, q := long(0).SetRat(oracle.Complement(rat(text))), long(0).SetRat(rat(text))
+			powers, r := []*big.Float{long(1)}, []*big.Float{long(1)}
+			for i := 1; i <= n; i++ {
+				powers = append(powers, long(0).Mul(powers[min(i, m)-1], p))
+				alone := long(0).Mul(q, powers[min(i, m)-1])
+				r = append(r, alone.Add(alone.Mul(alone, r[max(0, i-m)]), long(0).Mul(p, r[i-1])))
+			}
+			checkLong(t, fmt.Sprintf("2-within-%d-out-of-%d:F", m, n), model.Independent(model.ExactQ(rat(text))), r[n])
+		}
+	}
 }

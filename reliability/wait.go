@@ -6,6 +6,7 @@ import (
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/engine"
 	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/structure"
 	"github.com/consec/consec/internal/sweep"
 	"github.com/consec/consec/model"
@@ -43,10 +44,38 @@ func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, er
 	if !ok || len(chain) > 1 && !engine.Markov(chain) {
 		return Waiting{}, fault.Inputf("a waiting time needs trials that are identical and independent, or in bursts; give one --p or --q, with or without --burst")
 	}
+	if traits := e.Structure.Traits(); traits.Identical != nil && len(chain) == 1 {
+		if w, ok, err := countWait(ctx, line, m, *traits.Window, chain[0].Chance); ok || err != nil {
+			return w, err
+		}
+	}
 	d, err := e.DiagramFor(ctx, chain)
 	if err != nil {
 		return Waiting{}, err
 	}
 	w, err := sweep.Wait(ctx, d, chain)
 	return Waiting{consec.Number(w.Mean), consec.Number(w.SD), consec.Number(w.Median)}, err
+}
+
+// countWait is the negative binomial law of the k-th event. It reports false if the median could be past the longest line.
+func countWait(ctx context.Context, line system.Template, m model.Model, count structure.Window, trial numeric.Chance) (Waiting, bool, error) {
+	if count.Good {
+		trial = trial.Swap()
+	}
+	k := numeric.FromInt(count.K)
+	mean := k.Div(trial.Q)
+	if !(mean.Float() < system.MaxComponents/2) {
+		return Waiting{}, false, nil
+	}
+	// A line that just fails a target of a hair over 1/2, or its dual that just meets 1/2, is the median.
+	half := numeric.From(0.5)
+	if !count.Good {
+		half = half.Add(numeric.From(1e-20))
+	}
+	least, most := line.Range()
+	median, err := search{line, m, numeric.ChanceOfP(half), map[int]Result{}}.first(ctx, least, most)
+	if err == nil && median == least && least > count.K {
+		return Waiting{}, false, nil // the template's least n hides the shorter lines
+	}
+	return Waiting{consec.Number(mean), consec.Number(k.Mul(trial.P).Sqrt().Div(trial.Q)), consec.Number(numeric.FromInt(median))}, true, err
 }

@@ -143,6 +143,15 @@ func dualize(traits *structure.Traits) {
 			return system.Swap(), slope, err
 		}
 	}
+	if line := traits.Line; line != nil {
+		traits.Line = func(ctx context.Context) (*diagram.Diagram, error) {
+			d, err := line(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return d.Dualized(), nil
+		}
+	}
 	if counts := traits.Counts; counts != nil {
 		traits.Counts = func(ctx context.Context) ([]*big.Int, error) {
 			working, err := counts(ctx)

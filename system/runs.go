@@ -111,7 +111,9 @@ func (r runs) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error) 
 	d := builder.Finish(func(s state) bool {
 		return s.lead != unbroken && int(s.found)+r.within(int(s.lead+s.stretch)) < r.m
 	})
-	d.Stages[0].Forgets = r.m == 1
+	if r.m == 1 {
+		d.Stages[0].Memory = r.k
+	}
 	return d, nil
 }
 

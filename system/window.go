@@ -81,19 +81,22 @@ func (w window) diagram(ctx context.Context, n int, ring bool, order structure.O
 	if order == structure.LineOrder {
 		short, area = w.trailing, w.trailingArea(n)
 	}
-	tooMany := checkStates(ctx, w.states(), riffleStateBytes)
-	if area <= diagram.MaxBuilt && (tooMany != nil || area*builtCost < w.states()*float64(n)) {
+	if area <= diagram.MaxBuilt && (area*builtCost < w.states()*float64(n) || checkStates(ctx, w.states(), riffleStateBytes) != nil) {
 		return short(ctx, n)
 	}
-	if tooMany != nil {
-		return nil, tooMany
+	return w.automaton(ctx, n)
+}
+
+func (w window) automaton(ctx context.Context, n int) (*diagram.Diagram, error) {
+	if err := checkStates(ctx, w.states(), riffleStateBytes); err != nil {
+		return nil, err
 	}
 	return &diagram.Diagram{Stages: []diagram.Stage{{Layer: diagram.NewRiffle(w.k, w.m, 1), Repeat: n}}}, nil
 }
 
 func (w window) shortcuts(n int, ring bool) structure.Traits {
 	if ring {
-		return structure.Traits{}
+		return structure.Traits{Line: func(ctx context.Context) (*diagram.Diagram, error) { return w.automaton(ctx, n) }}
 	}
 	if w.k == w.m {
 		counter := formula.RunCounter{K: w.k, N: n}

@@ -30,7 +30,7 @@ func (w window) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error
 	pairs, built, allStates := w.states()*w.states(), w.m-1, math.Exp2(float64(n))
 	if allStates <= 4*diagram.MaxBuilt && allStates*builtCost < pairs*float64(n-w.m) {
 		built = n
-	} else if err := checkStates(ctx, pairs, 2*riffleStateBytes); err != nil {
+	} else if err := checkStates(ctx, pairs, riffleStateBytes+1); err != nil {
 		return nil, err
 	}
 	line, times := diagram.NewRiffle(w.k, w.m, 1).Riffle, w.timeSets()

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -103,11 +102,7 @@ func (f fitFlags) options() (options estimate.LifeOptions, err error) {
 	if err != nil || f.bLives == "" {
 		return options, err
 	}
-	names, _, err := bLives(f.bLives)
-	for _, name := range names { // a name holds its percentage without the rounding of a fraction
-		percentage, _ := strconv.ParseFloat(name[len("b"):], 64)
-		options.BLives = append(options.BLives, percentage)
-	}
+	_, options.BLives, err = bLives(f.bLives)
 	return options, err
 }
 

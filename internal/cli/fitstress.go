@@ -67,7 +67,7 @@ func (s *session) fitStress(ctx context.Context, systems []string, f fitStressFl
 	t := table.New("system", "method", "estimate", "lower", "upper")
 	for _, of := range subjects {
 		if f.groups == "" {
-			samples.Groups[0].Components = of.Size()
+			samples.Groups[0].Count = of.Size()
 		}
 		prefix := of.prefix(len(subjects) > 1)
 		all, err := estimate.StressStrength(ctx, of.System, samples, options)
@@ -105,7 +105,7 @@ func (s *session) readSamples(ctx context.Context, f fitStressFlags) (estimate.S
 	}
 	samples, lengths := estimate.Samples{Stress: data.Stress}, make([]string, len(sizes))
 	for i, strengths := range data.Strengths {
-		samples.Groups, lengths[i] = append(samples.Groups, estimate.Group{Components: sizes[i], Strengths: strengths}), fmt.Sprint(len(strengths))
+		samples.Groups, lengths[i] = append(samples.Groups, estimate.Group{Count: sizes[i], Strengths: strengths}), fmt.Sprint(len(strengths))
 	}
 	s.note("read samples of size %d for the stress and %s for the strength", len(data.Stress), strings.Join(lengths, ", "))
 	return samples, nil

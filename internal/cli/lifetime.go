@@ -27,7 +27,7 @@ and of the hazard. A moment that does not exist is Inf.`,
 	flags := addComponentFlags(c, lifeFlags, fileFlag)
 	typed := c.Flags().String("b", "1,10", "the `PERCENTAGES` of the B-lives")
 	return s.command(c, func(ctx context.Context, systems []string) (answer, error) {
-		columns, fractions, err := bLives(*typed)
+		columns, percentages, err := bLives(*typed)
 		if err != nil {
 			return answer{}, err
 		}
@@ -37,12 +37,12 @@ and of the hazard. A moment that does not exist is Inf.`,
 		}
 		t := table.New(slices.Concat([]string{"system", "mean", "variance", "median"}, columns, []string{"mrl_limit", "mrl_shape", "hazard_shape"})...)
 		return answer{table: t}, given.eachLife(systems, func(of subject, life model.Life) error {
-			summary, err := lifetime.Of(ctx, of.System, life, fractions...)
+			summary, err := lifetime.Of(ctx, of.System, life, percentages...)
 			if err != nil {
 				return err
 			}
 			cells := []table.Cell{of.label, number(summary.Mean), number(summary.Variance), number(summary.Median)}
-			for _, quantile := range summary.Quantiles {
+			for _, quantile := range summary.BLives {
 				cells = append(cells, number(quantile))
 			}
 			mrlShape := table.Word(summary.MRLShape.String())
@@ -56,8 +56,8 @@ and of the hazard. A moment that does not exist is Inf.`,
 	})
 }
 
-// bLives reads --b, and returns the names of its B-lives and the fractions that have failed by them.
-func bLives(typed string) (names []string, fractions []float64, err error) {
+// bLives reads --b, and returns the names of its B-lives and their percentages, each once.
+func bLives(typed string) (names []string, distinct []float64, err error) {
 	const most = 1000
 	percentages, err := floatList("--b", strings.ReplaceAll(typed, "%", ""))
 	if len(percentages) > most {
@@ -68,8 +68,8 @@ func bLives(typed string) (names []string, fractions []float64, err error) {
 			return nil, nil, fault.Inputf("--b: %v is not a percentage strictly between 0 and 100; for the time by which a tenth have failed, give --b 10", percentage)
 		}
 		if name := "b" + strconv.FormatFloat(percentage, 'g', -1, 64); !slices.Contains(names, name) {
-			names, fractions = append(names, name), append(fractions, percentage/100)
+			names, distinct = append(names, name), append(distinct, percentage)
 		}
 	}
-	return names, fractions, err
+	return names, distinct, err
 }

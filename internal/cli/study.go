@@ -120,9 +120,5 @@ func (c *components) studyStress(ctx context.Context, of subject, options estima
 	if err != nil {
 		return estimate.Study{}, err
 	}
-	groups := make([]estimate.GroupLaw, len(strengths))
-	for i, group := range strengths {
-		groups[i] = estimate.GroupLaw{Components: cmp.Or(group.Count, of.Size()), Strength: group.Law}
-	}
-	return estimate.StudyStress(ctx, of.System, stress, groups, options)
+	return estimate.StudyStress(ctx, of.System, stress, strengths, options)
 }

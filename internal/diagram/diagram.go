@@ -46,9 +46,9 @@ type Layer struct {
 	// AfterFailure, if not 0, is the first of the states that record that the
 	// previous component took its failing arrow. See RememberLast.
 	AfterFailure int
-	// Forgets says that a state holds only the recent past, so that the mix of
-	// surviving states settles as the layer repeats.
-	Forgets bool
+	// Memory, if not 0, says that a state holds only so many past components,
+	// so that the mix of surviving states settles as the layer repeats.
+	Memory int
 
 	expand     sync.Once
 	work, fail []int32

@@ -28,6 +28,6 @@ func (l *Layer) doubled() *Layer {
 	copy(newWork[l.States:], newWork[First:l.States])
 	copy(newFail[l.States:], newFail[First:l.States])
 	layer := NewLayer(newWork, newFail, 2*l.Targets-First)
-	layer.AfterFailure, layer.Forgets = l.States, l.Forgets
+	layer.AfterFailure, layer.Memory = l.States, l.Memory
 	return layer
 }

@@ -56,7 +56,7 @@ func (l *Layer) OneCopy() *Layer {
 
 func (r *Riffle) layer() *Layer {
 	states := First + r.Copies*r.Size
-	return &Layer{States: states, Targets: states, Riffle: r, Forgets: true}
+	return &Layer{States: states, Targets: states, Riffle: r, Memory: r.M}
 }
 
 // Held counts the states before s that hold a token.

@@ -24,11 +24,11 @@ type Evaluator struct {
 	Structure structure.Structure
 	traits    structure.Traits
 
-	anyOrder, lineOrder, remembering cached[*diagram.Diagram]
-	counts, minimal                  cached[[]*big.Int]
-	shares                           cached[[]numeric.Chance]
-	domination                       cached[*big.Int]
-	curve                            cached[*Curve]
+	anyOrder, lineOrder, remembering, line cached[*diagram.Diagram]
+	counts, minimal                        cached[[]*big.Int]
+	shares                                 cached[[]numeric.Chance]
+	domination                             cached[*big.Int]
+	curve                                  cached[*Curve]
 }
 
 type cached[T any] struct {
@@ -130,6 +130,9 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Run, accuracy swe
 		DropImpossible(sets[i])
 	}
 	identical := !slices.ContainsFunc(sets, func(runs []sweep.Run) bool { return len(runs) > 1 || Markov(runs) })
+	if identical && e.traits.Line != nil {
+		return e.rings(ctx, sets, accuracy)
+	}
 	closedForm := e.traits.Identical
 	if !identical || closedForm == nil {
 		d, err := e.DiagramFor(ctx, sets[0])
@@ -152,6 +155,43 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Run, accuracy swe
 		results[i] = sweep.Result{Chance: chance, Slope: slope.Mul(run.Slope)}
 		return err
 	})
+}
+
+// rings spares a long ring its own diagram, which has the square of the states of its line.
+func (e *Evaluator) rings(ctx context.Context, sets [][]sweep.Run, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	const fewStates = 20 // whose square is quick to sweep, to the last digit
+	line, err := e.line.get(func() (*diagram.Diagram, error) { return e.traits.Line(ctx) })
+	found := make([]*sweep.Result, len(sets))
+	if err == nil && line.Width() > fewStates {
+		err = work.Each(ctx, len(sets), 12*sweep.Bytes(line), func(ctx context.Context, i int) (err error) {
+			found[i], err = sweep.LongRing(ctx, line, sets[i][0], accuracy)
+			return err
+		})
+	}
+	var short [][]sweep.Run
+	for i, result := range found {
+		if result == nil {
+			short = append(short, sets[i])
+		}
+	}
+	var swept []sweep.Result
+	if short != nil && (err == nil || fault.IsLimit(err)) {
+		var d *diagram.Diagram
+		if d, err = e.Diagram(ctx, structure.AnyOrder); err == nil {
+			swept, err = sweep.Chances(ctx, d, short, accuracy)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	results := make([]sweep.Result, len(sets))
+	for i, result := range found {
+		if result == nil {
+			result, swept = &swept[0], swept[1:]
+		}
+		results[i] = *result
+	}
+	return results, nil
 }
 
 // DropImpossible rounds to 0 the chances that are too small to sweep. No integral feels them.

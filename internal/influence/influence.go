@@ -17,6 +17,9 @@ import (
 // MaxComponents is the most components of a system whose importance is found.
 const MaxComponents = 5_000_000
 
+// smallArea is so few states that wide numbers, which give the last digits too, take no time.
+const smallArea = 500
+
 // bytesEach is the memory for one component on one rung.
 const bytesEach = 750
 
@@ -52,7 +55,7 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 	a, w := &Analysis{structure: e.Structure, diagram: d, rowSteps: 400 * d.Area()}, weighed{diagram: d}
 	switch states := states.(type) {
 	case engine.Chain:
-		if w.runs, w.owners = states, ownersOf(states); w.independent() {
+		if w.runs, w.owners = states, ownersOf(states); w.independent() && d.Area() > smallArea {
 			a.ladder, a.rowSteps = []rung{floatRung(w, d.Dual), floatRung(w, !d.Dual)}, 20*d.Area()
 		}
 	case engine.FGM:

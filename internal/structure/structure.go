@@ -50,6 +50,9 @@ type Traits struct {
 	Window *Window
 	// Identical, if set, answers for identical components without a diagram.
 	Identical ClosedForm
+	// Line, if set, returns the diagram of the line that a ring closes. It has
+	// one layer, whose closed walks are the working states of the ring.
+	Line func(ctx context.Context) (*diagram.Diagram, error)
 	// Counts, if set, counts the working states with 0..n failures without a
 	// diagram, in about CountSteps steps.
 	Counts     func(ctx context.Context) ([]*big.Int, error)

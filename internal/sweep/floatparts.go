@@ -90,8 +90,8 @@ func sweepParts(ctx context.Context, d *diagram.Diagram, steps []segment, count 
 	works = works != d.Dual
 	f := &floatParts{d: d, steps: steps, stepper: newStepper(ctx), alive: halfTop, weights: make([]weights, len(steps))}
 	defer f.stepper.close()
-	f.levels = !works && len(d.Stages) == 1 && d.Stages[0].Riffle != nil // there the start is the best state
-	for i, s := range steps {                                            // last step first, as the stepper takes them
+	f.levels = !works && len(d.Stages) == 1 && d.Stages[0].Riffle != nil && d.Stages[0].Memory <= levelEvery // the start is the best state
+	for i, s := range steps {                                                                                // last step first, as the stepper takes them
 		chance := s.chances()[0]
 		f.weights[len(steps)-1-i] = weights{p: [2]float64{chance.P.Float()}, q: [2]float64{chance.Q.Float()}}
 	}
@@ -157,8 +157,8 @@ func (f *floatParts) visit(step int, after *levelled) Part {
 	f.forward, f.next = f.next, f.forward
 
 	memory := float64(len(f.steps))
-	if layer.Forgets {
-		memory = min(memory, 400)
+	if layer.Memory > 0 {
+		memory = min(memory, 20*float64(layer.Memory))
 	}
 	gap := sums[1] - sums[0]
 	size := math.Abs(sums[0]) + math.Abs(sums[1]) + f.alive*max(after.recent[0], after.recent[1], after.recent[2], after.recent[3])

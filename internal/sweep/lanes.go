@@ -48,7 +48,7 @@ func sharesLanes(d *diagram.Diagram, sets [][]Run) bool {
 		widest  = 2048 // so that the rows stay in the cache
 	)
 	first := d.Stages[0]
-	settles := first.Forgets && first.Repeat > 300 && riffled(first.Layer)
+	settles := first.Memory > 0 && first.Repeat > 300 && riffled(first.Layer)
 	if len(sets) < manySets || d.Steps() > longest || d.Width() > widest || settles {
 		return false
 	}

@@ -65,7 +65,7 @@ func (p *pass) squaringCost(s segment) float64 {
 }
 
 func (p *pass) worthSettling(s segment) bool {
-	return s.layer.Forgets && s.count > shortSegment && !certain(s) && p.patience(s) >= shortSegment
+	return s.layer.Memory > 0 && s.count > shortSegment && !certain(s) && p.patience(s) >= shortSegment
 }
 
 // patience is how many steps a segment gets to settle: no more than the other
@@ -94,8 +94,8 @@ func (p *pass) checkSettled(d decay, s segment) error {
 // bySettling uses that, once both the surviving part of v and that of a fresh
 // line shrink evenly, each step moves v the same fraction of the way to Failed.
 func (p *pass) bySettling(ctx context.Context, v vector, s segment) (done bool, err error) {
-	if err := p.checkMemory(ctx, 2); err != nil {
-		return false, err
+	if p.checkMemory(ctx, 2) != nil {
+		return false, nil // stepping needs only the one vector
 	}
 	patience := s.times(min(p.patience(s), s.count/3))
 	single := patience

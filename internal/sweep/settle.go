@@ -6,6 +6,7 @@ import (
 
 	"github.com/consec/consec/internal/diagram"
 	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/work"
 )
 
 // Along a stretch of identical components the mix of surviving states settles,
@@ -28,43 +29,61 @@ const (
 type decay struct {
 	steps      int
 	settled    bool
-	failed     sloped // within those steps
-	last, past sloped // at the last step, and at the one before
+	tolerance  float64 // to which the factors met
+	due        int     // the step at which it counts as settled, once they have
+	failed     sloped  // within those steps
+	last, past sloped  // at the last step, and at the one before
 }
 
 func (d *decay) record(x sloped) {
 	d.past, d.last, d.failed, d.steps = d.last, x, d.failed.add(x), d.steps+1
 }
 
-func (p *pass) settledAt() float64 {
+// shortMemory is the longest for which the two tolerances hold as they are.
+const shortMemory = 30
+
+// settledAt allows for the noise that builds up along a long memory.
+func (p *pass) settledAt(layer *diagram.Layer) float64 {
+	noise := math.Sqrt(max(1, float64(layer.Memory)/shortMemory))
 	if p.wide {
-		return wideSettled
+		return wideSettled * noise
 	}
-	return floatSettled
+	return floatSettled * noise
+}
+
+// afterSettling adds steps for a long memory. There the mix swings slowly, so
+// that one step shows only a small part of how far off it is, and the digits
+// that this hides take their share of the steps that fourteen took.
+func afterSettling(steps int, layer *diagram.Layer) int {
+	return steps + int(float64(steps)*2*math.Log10(max(1, float64(layer.Memory)/shortMemory))/10)
 }
 
 // settle advances v until it shrinks evenly, or for at most s.count steps. It adds to d.
 func (p *pass) settle(ctx context.Context, v vector, s segment, d *decay) error {
 	var before sloped
+	quiet := work.Quiet(ctx)
 	record := func(x sloped) {
 		before = d.past
 		d.record(x)
 	}
-	tolerance := p.settledAt()
+	d.tolerance = p.settledAt(s.layer)
 	for d.steps < s.count && !d.settled {
 		batch := min(fuseDepth*(1+d.steps/(64*fuseDepth)), s.count-d.steps)
-		if err := v.advance(ctx, []segment{s.times(batch)}, record); err != nil {
+		if err := v.advance(quiet, []segment{s.times(batch)}, record); err != nil {
 			return err
 		}
 		// Only when one state looks settled is it worth a lone step to look at them all.
 		change := d.last.value.Mul(before.value).Div(d.past.value.Mul(d.past.value)).Complement().Float()
-		if math.Abs(change) <= tolerance && d.steps < s.count {
-			if err := v.advance(ctx, []segment{s.times(1)}, record); err != nil {
+		if d.due == 0 && math.Abs(change) <= d.tolerance && d.steps < s.count {
+			if err := v.advance(quiet, []segment{s.times(1)}, record); err != nil {
 				return err
 			}
-			d.settled = v.shrankEvenly(tolerance)
+			if v.shrankEvenly(d.tolerance) {
+				d.due = afterSettling(d.steps, s.layer)
+			}
 		}
-		if err := ctx.Err(); err != nil {
+		d.settled = d.due > 0 && d.steps >= d.due
+		if err := work.Progress(ctx, d.steps, s.count); err != nil {
 			return err
 		}
 	}
@@ -118,5 +137,5 @@ func (d decay) floatError(steps int) float64 {
 	if _, lose := d.rate(); d.gentle() {
 		return float64(steps) * lose.value.Float() * 4 * floatSettled
 	}
-	return float64(steps) * floatSettled
+	return float64(steps) * d.tolerance
 }

@@ -34,6 +34,7 @@ func Wait(ctx context.Context, d *diagram.Diagram, runs []Run) (Waiting, error) 
 		first := segment{run: &runs[0], dual: d.Dual}.chances()[0]
 		w.starts = map[int]numeric.Wide{diagram.First: first.P, after: first.Q}
 	}
+	ctx = work.Quiet(ctx)
 	waiting, done, err := w.bySteps(ctx)
 	if errors.Is(err, errNeedsWide) {
 		w.wide = true
@@ -79,14 +80,14 @@ func (w *waiter) bySteps(ctx context.Context) (_ Waiting, done bool, err error) 
 	if err := w.checkMemory(ctx, 1); err != nil {
 		return Waiting{}, false, err
 	}
-	states, tolerance := w.step.layer.States, w.settledAt()
+	states, tolerance := w.step.layer.States, w.settledAt(w.step.layer)
 	patience := max(4*states+1000, int(min(2e10, w.squaringCost(w.step.times(1<<30)))/w.steppingCost(w.step)))
 	v := w.newVector(states, states, func(state int) bool { return state == diagram.Failed })
 	var d decay
 	var m moments
 	median := numeric.Inf()
 	for d.steps < patience {
-		if err := errors.Join(v.advance(work.Quiet(ctx), []segment{w.step}, nil), ctx.Err()); err != nil {
+		if err := errors.Join(v.advance(ctx, []segment{w.step}, nil), ctx.Err()); err != nil {
 			return Waiting{}, false, err
 		}
 		v.setFailed(0)
@@ -101,7 +102,10 @@ func (w *waiter) bySteps(ctx context.Context) (_ Waiting, done bool, err error) 
 		if d.steps%16 != 0 {
 			continue
 		}
-		if w.step.layer.Forgets && v.shrankEvenly(tolerance) {
+		if d.due == 0 && w.step.layer.Memory > 0 && v.shrankEvenly(tolerance) {
+			d.due = afterSettling(d.steps, w.step.layer)
+		}
+		if d.due > 0 && d.steps >= d.due {
 			return geometric(d, m, median), true, nil
 		}
 		if d.gentle() && !chance.IsZero() {

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// TestMain puts this test binary on the PATH as consec.
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"consec": func() { os.Exit(Main()) }})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata/script",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// exits CODE ARGS... runs consec, which must print no result and exit so.
+			"exits": func(script *testscript.TestScript, _ bool, args []string) {
+				failure, ok := errors.AsType[*exec.ExitError](script.Exec("consec", args[1:]...))
+				if !ok || strconv.Itoa(failure.ExitCode()) != args[0] || script.ReadFile("stdout") != "" {
+					script.Fatalf("got %v, want exit %s and nothing on standard output", failure, args[0])
+				}
+			},
+		},
+	})
+}
+
+func TestInterruptStopsLongWork(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows cannot send an interrupt")
+	}
+	command := exec.Command("consec", "reliability", "consecutive-900000-out-of-5000000:F", "--components", "-", "--q", "0.999999")
+	var stdout, stderr strings.Builder
+	command.Stdout, command.Stderr = &stdout, &stderr
+	// The write below waits until the program reads, by when it listens for signals.
+	input, err := command.StdinPipe()
+	if err == nil {
+		err = command.Start()
+	}
+	if err == nil {
+		_, err = input.Write([]byte("name\n" + strings.Repeat("a\n", 1<<20)))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	input.Close()
+	time.Sleep(500 * time.Millisecond)
+	if err := command.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	if err := command.Wait(); command.ProcessState.ExitCode() != exitOther || stdout.Len() > 0 || !strings.Contains(stderr.String(), "interrupted") {
+		t.Errorf("got %v, with %q and %q", err, stdout.String(), stderr.String())
+	}
+}
