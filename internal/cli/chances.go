@@ -56,11 +56,11 @@ func (c *components) chanceScenarios(of subject) ([]scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	chances := make([]model.Chance, len(values))
-	for i, value := range values {
+	chances := make([]model.Chance, len(values.items))
+	for i, value := range values.items {
 		x, err := probability(value.Text)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", value.place(), err)
+			return nil, fmt.Errorf("%s: %w", values.place(i), err)
 		}
 		chances[i] = c.chance(x).Times(max(1, value.Count))
 	}

@@ -123,38 +123,35 @@ func (c *components) errMissing(wanted string) error {
 	return fault.Inputf("%s needs to know how the components behave: give %s; see \"consec help components\"", c.command.Name(), wanted)
 }
 
-// A listed value is the text for some neighbouring components, and where it came from.
-type listed struct {
-	notation.Item
-	place func() string
+// A listing is the texts given for the components, each for some neighbours, and where each came from.
+type listing struct {
+	items []notation.Item
+	place func(i int) string
 }
 
 // values returns what was given for the components of a system. One value
 // without a count stands for all, and has a Count of 0.
-func (c *components) values(of subject) ([]listed, error) {
+func (c *components) values(of subject) (listing, error) {
 	if c.rows.Quantity != datafile.NoQuantity {
 		order, err := c.rowOrder(of)
-		values := make([]listed, len(order))
+		items := make([]notation.Item, len(order))
 		for i, row := range order {
-			values[i] = listed{notation.Item{Count: 1, Text: c.rows.Values[row]}, func() string { return c.rows.Place(row) }}
+			items[i] = notation.Item{Count: 1, Text: c.rows.Values[row]}
 		}
-		return values, err
+		return listing{items, func(i int) string { return c.rows.Place(order[i]) }}, err
 	}
 	flag, text := "--"+c.quantity.String(), c.typed()
 	items, _, err := notation.List(text)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", flag, err)
+		return listing{}, fmt.Errorf("%s: %w", flag, err)
 	}
-	values := make([]listed, len(items))
-	for i, item := range items {
-		values[i] = listed{item, func() string { return fmt.Sprintf("%s, value %d", flag, i+1) }}
+	if len(items) > 1 {
+		return listing{items, func(i int) string { return fmt.Sprintf("%s, value %d", flag, i+1) }}, nil
 	}
-	if len(items) == 1 {
-		if values[0].place = func() string { return flag }; items[0].Text == strings.TrimSpace(text) {
-			values[0].Count = 0
-		}
+	if items[0].Text == strings.TrimSpace(text) {
+		items[0].Count = 0
 	}
-	return values, nil
+	return listing{items, func(int) string { return flag }}, nil
 }
 
 // typed is the text of the flag that gives the quantity.

@@ -18,11 +18,11 @@ func (c *components) groups(of subject) ([]model.Group, error) {
 	if err != nil {
 		return nil, err
 	}
-	groups, parsed := make([]model.Group, len(values)), map[string]law.Law{}
-	for i, value := range values {
+	groups, parsed := make([]model.Group, len(values.items)), map[string]law.Law{}
+	for i, value := range values.items {
 		if parsed[value.Text] == nil {
 			if parsed[value.Text], err = law.Parse(value.Text); err != nil {
-				return nil, fmt.Errorf("%s: %w", value.place(), err)
+				return nil, fmt.Errorf("%s: %w", values.place(i), err)
 			}
 		}
 		groups[i] = model.Group{Count: value.Count, Law: parsed[value.Text]}

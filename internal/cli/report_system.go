@@ -138,9 +138,9 @@ func (r *reporter) fileTable() (*table.Table, error) {
 }
 
 // flagTable lists the values of a flag, each with the components that it stands for.
-func (r *reporter) flagTable(values []listed) *table.Table {
+func (r *reporter) flagTable(values listing) *table.Table {
 	t, last := table.New("components", r.given.quantity.String()), 0
-	for _, value := range values {
+	for _, value := range values.items {
 		first := last + 1
 		which := fmt.Sprintf("all %d", r.of.Size())
 		if last += value.Count; value.Count == 1 {

@@ -101,7 +101,7 @@ func (s *session) run(c *cobra.Command, systems []string, ask question) (err err
 	}
 	// Collect garbage seldom, but before it takes the process past the limit.
 	debug.SetMemoryLimit(max(int64(s.maxMemory), 256<<20))
-	debug.SetGCPercent(400)
+	debug.SetGCPercent(600)
 	ctx := consec.WithMaxMemory(consec.WithThreads(c.Context(), s.threads), int64(s.maxMemory))
 	ctx, finish := s.showProgress(ctx)
 	found, err := ask(ctx, systems)

@@ -10,7 +10,7 @@ import (
 // takes as long as dozens of steps, and sweeping them misses the TLB.
 func allocate(count int) []float64 {
 	const hugePage = 2 << 20 / 8 // in float64s
-	if count < hugePage/3 {
+	if count < hugePage/4 {
 		return make([]float64, count)
 	}
 	whole := (count + hugePage - 1) / hugePage * hugePage

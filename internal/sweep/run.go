@@ -151,7 +151,11 @@ func inDiagramOrder(order []int32, runs []Run) func() (*Run, int) {
 
 // singleSteps lists every step by itself, first step first.
 func singleSteps(segments []segment) []segment {
-	all := make([]segment, 0, len(segments))
+	total := 0
+	for _, s := range segments {
+		total += s.count
+	}
+	all := make([]segment, 0, total)
 	for _, s := range slices.Backward(segments) {
 		for range s.count {
 			all = append(all, s.times(1))

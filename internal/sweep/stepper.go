@@ -17,7 +17,7 @@ type stepper struct {
 	kernels kernel.Set
 	threads int
 	crew    *work.Crew
-	scratch [][fuseDepth][]float64 // for each worker and level
+	scratch [][]float64 // for each worker
 	buffers [][]float64
 	lent    int
 	starts  [fuseDepth]float64
@@ -25,8 +25,8 @@ type stepper struct {
 }
 
 const (
-	fuseDepth   = 6
-	chunkBlocks = 2048 // of 8 states
+	fuseDepth   = 5
+	chunkBlocks = 3072 // of 8 states
 	// A smaller riffle costs less through its listed arrows.
 	leastRiffle = 24
 	// A smaller layer stays in the cache, and gains nothing from fusing or threads.
@@ -109,7 +109,7 @@ func (t *stepper) largeStep(dst, src []float64, s segment, batch []weights) []fl
 		return t.starts[:1]
 	}
 	if t.scratch == nil {
-		t.scratch = make([][fuseDepth][]float64, t.threads)
+		t.scratch = make([][]float64, t.threads)
 	}
 	r := s.layer.Riffle
 	blocks, chunks := (r.Size+7)/8, (r.Size+chunk-1)/chunk
@@ -182,10 +182,12 @@ func (f *fusion) compute(dst []float64, level, from, to int) {
 	}
 }
 
+// buffer holds the sources of a level from 1 on.
 func (f *fusion) buffer(level int) []float64 {
-	buffer := &f.scratch[f.worker][level]
-	if *buffer == nil { // each level rounds two ranges out to whole blocks
-		*buffer = make([]float64, 8*(chunkBlocks+4*fuseDepth)+2*kernel.Slack)
+	// Each level rounds two ranges out to whole blocks.
+	const size = 8*(chunkBlocks+4*fuseDepth) + statesSlack
+	if f.scratch[f.worker] == nil {
+		f.scratch[f.worker] = allocate((fuseDepth - 1) * size)
 	}
-	return *buffer
+	return f.scratch[f.worker][(level-1)*size:][:size]
 }
