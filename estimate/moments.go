@@ -44,7 +44,7 @@ func newMomentMethod(c *curve, candidate Candidate) (*momentMethod, error) {
 		m.leastShape = 2 / float64(c.shortestPath)
 	}
 	if candidate.freesShape() {
-		m.standard = numeric.NewInterpolant(m.tabulate, 1e-10)
+		m.standard = numeric.NewInterpolant(m.tabulate, 1e-10, numeric.AllHalvings)
 		return m, nil
 	}
 	shape := candidate.Fixed[Shape]

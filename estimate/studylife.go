@@ -72,7 +72,7 @@ func (c *curve) inverse() *numeric.Interpolant {
 			rows[i][0], err = c.Solve(logits[i])
 		}
 		return rows, err
-	}, 1e-10)
+	}, 1e-10, numeric.AllHalvings)
 }
 
 // lifetimes draws samples of merged records.

@@ -81,6 +81,9 @@ func (f gammaFrailty) load(hazard numeric.Wide) (log, logSlope float64) {
 	if log = exponent.Log(); h > 1e-20 {
 		log = h + numeric.Log1mExp(-h)
 	}
+	if h > 1e12 { // only an integral over time comes so far, and needs nothing from here
+		return math.Inf(1), 0
+	}
 	return log, math.Log(f.theta) + h
 }
 

@@ -47,7 +47,7 @@ func (l Life) At(t float64) Model {
 	return wrap(func(s structure.Structure) (engine.States, error) {
 		bound, err := engine.LifeHandle(l).Bind(s.Size())
 		if err == nil {
-			err = engine.CheckTime(bound, t)
+			err = engine.CheckTime(s, bound, t)
 		}
 		if err != nil {
 			return nil, err

@@ -26,7 +26,7 @@ func newStableFrailty(theta float64) *stableFrailty {
 			values[i][0], err = f.integral(xs[i])
 		}
 		return values, err
-	}, 1e-11)
+	}, 1e-11, numeric.AllHalvings)
 	return f
 }
 

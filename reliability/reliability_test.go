@@ -166,6 +166,7 @@ func TestStressStrength(t *testing.T) {
 		{law.Pareto{Shape: 0.1, Scale: 1}, law.Uniform{Min: 1e6, Max: 1e6 + 1}, math.Pow(1e6+0.5, -0.1)},
 		{law.Exponential{Rate: 1}, law.Shifted{Law: law.Exponential{Rate: 1}, By: 300}, math.Exp(-300) / 2},
 		{law.Uniform{Min: 0, Max: 1}, law.Uniform{Min: 0.999, Max: 2}, 0.001 * 0.001 / 2 / 1.001},
+		{law.Normal{Mean: 0, SD: 1}, law.Normal{Mean: 12, SD: 1e-12}, normalTail(12)},
 		{law.Uniform{Min: 0, Max: 1}, law.Uniform{Min: 2, Max: 3}, 0},
 	} {
 		got := oracle.Must(reliability.Of(t.Context(), one, model.StressStrength(c.stress, model.Group{Law: c.strength})))
@@ -256,5 +257,22 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 	cancel()
 	if _, err := reliability.Of(cancelled, large, model.Identical(0.9)); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
+	}
+}
+
+// TestAFarStepIsNotMissed has a component that never fails where nearly all the stress lies, and yet fails the most.
+func TestAFarStepIsNotMissed(t *testing.T) {
+	strengths := []model.Group{{Count: 1, Law: law.Normal{Mean: 14000, SD: 1000}}, {Count: 1, Law: law.Normal{Mean: 12, SD: 1e-6}}}
+	got := oracle.Must(reliability.Of(t.Context(), oracle.Parse(t, "1-out-of-2:F"), model.StressStrength(law.Normal{Mean: 0, SD: 1}, strengths...)))
+	oracle.Close(t, "unreliability", got.Unreliability, math.Erfc(12/math.Sqrt2)/2, 1e-8)
+}
+
+func TestAComponentLongDeadMattersOnlyIfTheSystemNeedsIt(t *testing.T) {
+	life := model.Lifetimes(model.Group{Count: 1, Law: law.Weibull{Shape: 12, Scale: 1e-6}}, model.Group{Count: 1, Law: law.Exponential{Rate: 1}})
+	for _, joined := range []model.Life{life, life.With(model.Clayton(2)), life.With(model.Gumbel(2))} {
+		oracle.Close(t, "parallel", oracle.Must(reliability.Of(t.Context(), oracle.Parse(t, "1-out-of-2:G"), joined.At(1))).Reliability, math.Exp(-1), 1e-10)
+		if _, err := reliability.Of(t.Context(), oracle.Parse(t, "1-out-of-2:F"), joined.At(1)); !errors.As(err, new(*consec.LimitError)) {
+			t.Errorf("series: got %v, want a LimitError", err)
+		}
 	}
 }

@@ -103,7 +103,7 @@ func (s *layout) bound(ctx context.Context, states engine.States) (*Interval, *t
 // mixture integrates what holds for each value of the factor.
 func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *terms, error) {
 	const width = 9
-	total, err := m.Integrate(ctx, width, engine.IntegralTolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
+	total, err := m.Mean(ctx, width, engine.IntegralTolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
 		rows := make([][]numeric.Wide, len(sets))
 		return rows, work.Each(ctx, len(sets), 0, func(ctx context.Context, i int) error {
 			engine.DropImpossible(sets[i])
@@ -119,15 +119,14 @@ func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *ter
 	if err != nil {
 		return nil, nil, err
 	}
-	mass := total[4].Add(total[5])
 	chance := func(i int) numeric.Chance {
-		return numeric.Chance{P: total[i].Div(mass), Q: total[i+1].Div(mass)}.Balance()
+		return numeric.Chance{P: total[i], Q: total[i+1]}.Balance()
 	}
 	interval := Interval{chance(0), chance(2)}.widen(quadratureMargin)
 	if !m.Identical() {
 		return &interval, nil, nil
 	}
-	return &interval, &terms{chance(4), total[8].Div(mass), chance(6)}, nil
+	return &interval, &terms{chance(4), total[8], chance(6)}, nil
 }
 
 // perturbed uses that the FGM copula moves the reliability by at most 2^(n-1)·|α|·Πpq.

@@ -32,7 +32,7 @@ type CurvePoint struct{ LogR, LogF, LogSlope float64 }
 func (e *Evaluator) Curve(ctx context.Context) *Curve {
 	curve, _ := e.curve.get(func() (*Curve, error) {
 		c := &Curve{ctx: work.Quiet(ctx), evaluator: e, spans: map[float64][2]float64{}}
-		c.logit = numeric.NewInterpolant(c.sweep, 1e-11)
+		c.logit = numeric.NewInterpolant(c.sweep, 1e-11, numeric.AllHalvings)
 		return c, nil
 	})
 	return curve

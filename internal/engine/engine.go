@@ -126,7 +126,7 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Run, accuracy swe
 			return err
 		})
 	}
-	for i := 0; i < len(sets) && accuracy == sweep.Nodes; i++ {
+	for i := 0; i < len(sets) && accuracy != sweep.Full; i++ {
 		DropImpossible(sets[i])
 	}
 	identical := !slices.ContainsFunc(sets, func(runs []sweep.Run) bool { return len(runs) > 1 || Markov(runs) })

@@ -5,7 +5,9 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/consec/consec/internal/fault"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/sweep"
 	"github.com/consec/consec/internal/work"
@@ -31,10 +33,10 @@ type Weights func(ctx context.Context) ([]*big.Rat, error)
 // IntegralTolerance is asked of every integral that is reported to 1e-8.
 const IntegralTolerance = 1e-10
 
-// Integrate integrates functions of the components against the density of the
-// factor, which is not normalised. Each gives width values for a set of runs.
-func (m Mixture) Integrate(ctx context.Context, width int, tolerance float64, each func(sets [][]sweep.Run) ([][]numeric.Wide, error)) ([]numeric.Wide, error) {
-	return numeric.Integrate(func(xs []float64) ([][]numeric.Wide, error) {
+// Mean averages functions of the components over the factor. Each gives width
+// values for a set of runs: chances, or rates that are not much greater.
+func (m Mixture) Mean(ctx context.Context, width int, tolerance float64, each func(sets [][]sweep.Run) ([][]numeric.Wide, error)) ([]numeric.Wide, error) {
+	total, err := numeric.IntegrateUnder(func(xs []float64) ([][]numeric.Wide, error) {
 		var sets [][]sweep.Run
 		densities, rows := make([]numeric.Wide, len(xs)), make([][]numeric.Wide, len(xs))
 		for i, x := range xs {
@@ -52,70 +54,123 @@ func (m Mixture) Integrate(ctx context.Context, width int, tolerance float64, ea
 		}
 		for i, density := range densities {
 			if density.IsZero() {
-				rows[i] = make([]numeric.Wide, width)
+				rows[i] = make([]numeric.Wide, width+1)
 				continue
 			}
-			rows[i], values = values[0], values[1:]
+			rows[i], values = append(values[0], numeric.One()), values[1:]
 			for j := range rows[i] {
 				rows[i][j] = rows[i][j].Mul(density)
 			}
 		}
 		return rows, ctx.Err()
 	}, m.Knots, tolerance)
+	if err != nil {
+		return nil, err
+	}
+	for j := range width {
+		total[j] = total[j].Div(total[width])
+	}
+	return total[:width], nil
 }
 
 // Identical reports whether the components are alike.
 func (m Mixture) Identical() bool { return len(m.Given(m.Knots[1])) == 1 }
 
-// Mean integrates the results of sets of runs, and normalises them.
-func (m Mixture) Mean(ctx context.Context, each func(sets [][]sweep.Run) ([]sweep.Result, error)) (sweep.Result, error) {
-	total, err := m.Integrate(ctx, 3, IntegralTolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
+// result averages the results of sets of runs. Each
+// result is raised to a floor, so that no work goes into what lies below that.
+func (m Mixture) result(ctx context.Context, floor numeric.Wide, each func(sets [][]sweep.Run) ([]sweep.Result, error)) (sweep.Result, error) {
+	var slopeFloor numeric.Wide // 0 until there is a slope, so that none is looked for in the tails
+	total, err := m.Mean(ctx, 3, IntegralTolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
 		results, err := each(sets)
-		rows := make([][]numeric.Wide, len(results))
+		rows, cells := make([][]numeric.Wide, len(results)), make([]numeric.Wide, 0, 4*len(results))
 		for i, r := range results {
-			rows[i] = []numeric.Wide{r.P, r.Q, numeric.Max(r.Slope, numeric.Wide{})}
+			if !r.Slope.IsZero() {
+				slopeFloor = floor
+			}
+			cells = append(cells, r.P.Add(floor), r.Q.Add(floor), r.Slope.Abs().Add(slopeFloor), numeric.Wide{})
+			rows[i] = cells[4*i:][:3:4] // with room for the density
 		}
 		return rows, err
 	})
 	if err != nil {
 		return sweep.Result{}, err
 	}
-	mass := total[0].Add(total[1])
-	return sweep.Result{Chance: numeric.Chance{P: total[0].Div(mass), Q: total[1].Div(mass)}, Slope: total[2].Div(mass)}, nil
+	for i, mean := range total {
+		if mean.Less(floor.Times(1e15)) {
+			total[i] = numeric.Wide{}
+		}
+	}
+	return sweep.Result{Chance: numeric.Chance{P: total[0], Q: total[1]}.Balance(), Slope: total[2]}, nil
 }
 
-func (m Mixture) evaluate(ctx context.Context, e *Evaluator, _ sweep.Accuracy) (sweep.Result, error) {
-	if !m.Identical() {
-		return m.Mean(ctx, func(sets [][]sweep.Run) ([]sweep.Result, error) {
-			return e.Chains(work.Quiet(ctx), sets, sweep.Nodes)
-		})
+// How small a tail is worked out, as -log: under another integral, and at all.
+const (
+	nodeDepth = 3e5
+	maxDepth  = 1e11
+)
+
+func (m Mixture) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (result sweep.Result, err error) {
+	deepest, complete := nodeDepth, false
+	if accuracy == sweep.Full {
+		deepest = maxDepth
 	}
-	// The far tails of a long line are slow to sweep and rarely matter. So the
-	// curve is held level beyond some depth, which grows until it is far past the result.
-	curve := e.Curve(ctx)
-	for depth := 64.0; ; {
+	if m.Identical() {
+		result, complete, err = m.overCurve(ctx, e.Curve(ctx), deepest)
+	} else {
+		result, complete, err = m.overSweeps(work.Quiet(ctx), e, deepest)
+	}
+	if err == nil && !complete && accuracy == sweep.Full {
+		err = fault.Limitf("a chance of this system is below exp(-%g), the smallest that is worked out for dependent components", maxDepth)
+	}
+	return result, err
+}
+
+// overSweeps tries float64s first, since the far ends of the factor would need wide numbers and rarely matter.
+func (m Mixture) overSweeps(ctx context.Context, e *Evaluator, deepest float64) (_ sweep.Result, complete bool, _ error) {
+	sloping := false
+	result, err := m.result(ctx, numeric.From(sweep.RoughFloor*1e15), func(sets [][]sweep.Run) ([]sweep.Result, error) {
+		for _, runs := range sets {
+			sloping = sloping || slices.ContainsFunc(runs, func(run sweep.Run) bool { return !run.Slope.IsZero() })
+		}
+		return e.Chains(ctx, sets, sweep.Rough)
+	})
+	if err != nil || !result.Smaller().IsZero() && sloping != result.Slope.IsZero() {
+		return result, true, err
+	}
+	certain := true // whether the smaller tail is exactly 0 at every node
+	result, err = m.result(ctx, numeric.Exp(-deepest), func(sets [][]sweep.Run) ([]sweep.Result, error) {
+		results, err := e.Chains(ctx, sets, sweep.Nodes)
+		certain = certain && !slices.ContainsFunc(results, func(r sweep.Result) bool { return !r.Smaller().IsZero() })
+		return results, err
+	})
+	return result, certain || !result.Smaller().IsZero(), err
+}
+
+// overCurve holds the curve level beyond some depth, which grows until it is far
+// past the result. The far tails of a long line are slow to sweep and rarely matter.
+func (m Mixture) overCurve(ctx context.Context, curve *Curve, deepest float64) (_ sweep.Result, complete bool, _ error) {
+	for depth := 64.0; ; depth *= 4 {
 		span, err := curve.Span(depth)
 		if err != nil {
-			return sweep.Result{}, err
+			return sweep.Result{}, false, err
 		}
-		cut := false
-		result, err := m.Mean(ctx, func(sets [][]sweep.Run) (results []sweep.Result, err error) {
+		held := false
+		result, err := m.result(ctx, numeric.Exp(-8*deepest), func(sets [][]sweep.Run) (results []sweep.Result, err error) {
 			results = make([]sweep.Result, len(sets))
 			for i := 0; i < len(sets) && err == nil; i++ {
 				run := sets[i][0]
 				if x := run.Logit(); !math.IsInf(x, 0) && (x < span[0] || x > span[1]) {
-					run, cut = heldAt(run, max(span[0], min(span[1], x))), true
+					run, held = heldAt(run, max(span[0], min(span[1], x))), true
 				}
 				results[i], err = curve.Result(run)
 			}
 			return results, err
 		})
-		needed := 32 - result.Smaller().Log()
-		if err != nil || !cut || needed <= depth {
-			return result, err
+		if err != nil || !held || 32-result.Smaller().Log() <= depth {
+			return result, true, err
 		}
-		if depth *= 2; depth > numeric.MaxLog {
-			return result, sweep.ErrTooSmall()
+		if depth > deepest {
+			return sweep.Result{Chance: numeric.ChanceOfLogit(math.Inf(1) * result.Logit())}, false, nil
 		}
 	}
 }

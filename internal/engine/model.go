@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/consec/consec/internal/fault"
 	"github.com/consec/consec/internal/numeric"
@@ -93,14 +94,35 @@ func (h LifeHandle) Bind(n int) (Life, error) {
 }
 
 // CheckTime refuses a time that is no time, or so late that survival cannot be held.
-func CheckTime(life Life, t float64) error {
+func CheckTime(s structure.Structure, life Life, t float64) error {
 	if !(t >= 0) || math.IsInf(t, 0) {
 		return fault.Inputf("the time %v is not valid; give a finite time of 0 or more", t)
 	}
+	deepest := numeric.MaxLog
+	if life.Dependence() == SharedFactor {
+		deepest = 1e7 // its log is a place along the factor, which must resolve the integrand
+	}
 	for _, l := range life.Laws() {
-		if _, end := l.Support(); t < end && l.At(t).LogSurvival < -numeric.MaxLog {
-			return fault.Limitf("at the time %v the survival of %v is below exp(-1e18), the smallest number that can be held", t, l)
+		if _, end := l.Support(); t < end && l.At(t).LogSurvival < -deepest && !outlives(s, life.Marginals(t), deepest) {
+			return fault.Limitf("at the time %v the survival of %v is below exp(-%g), the smallest that is worked out; give an earlier time", t, l, deepest)
 		}
 	}
 	return nil
+}
+
+// outlives reports whether the system can work without the components that are
+// deeper than so much, and with a chance so far above theirs that they count as failed.
+func outlives(s structure.Structure, runs []sweep.Run, deepest float64) bool {
+	if s.Size() > MaxSimulatedComponents {
+		return false
+	}
+	var failed []bool
+	depth := 0.0 // of all the others working
+	for _, run := range runs {
+		deep := run.P.Log() < -deepest
+		if failed = append(failed, slices.Repeat([]bool{deep}, run.Count)...); !deep {
+			depth -= float64(run.Count) * run.P.Log()
+		}
+	}
+	return depth < deepest/2 && s.Works(failed)
 }

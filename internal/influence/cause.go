@@ -142,19 +142,9 @@ func (c causes) overTime(ctx context.Context) ([]numeric.Wide, error) {
 func (c causes) ratesAt(ctx context.Context, states engine.States) ([]numeric.Wide, error) {
 	switch states := states.(type) {
 	case engine.Mixture:
-		total, err := states.Integrate(ctx, len(c.wanted)+1, causeTolerance/4, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
-			return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) {
-				rates, err := c.rates(ctx, sets[i])
-				return append(rates, numeric.One()), err
-			})
+		return states.Mean(ctx, len(c.wanted), causeTolerance/4, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
+			return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) { return c.rates(ctx, sets[i]) })
 		})
-		if err != nil {
-			return nil, err
-		}
-		for j := range c.wanted {
-			total[j] = total[j].Div(total[len(c.wanted)])
-		}
-		return total[:len(c.wanted)], nil
 	case engine.FGM:
 		domination, err := c.life.Evaluator.Domination(ctx)
 		if err != nil {

@@ -93,7 +93,7 @@ func mixtureRung(d *diagram.Diagram, m engine.Mixture, careful bool) rung {
 		return row, nil
 	}
 	return newRung(wides(), func(ctx context.Context, held pin) ([]split[numeric.Wide], error) {
-		total, err := m.Integrate(ctx, 4*n, tolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
+		total, err := m.Mean(ctx, 4*n, tolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
 			rows := make([][]numeric.Wide, len(sets))
 			return rows, work.Each(work.Quiet(ctx), len(sets), 200*sweep.Bytes(d), func(ctx context.Context, i int) (err error) {
 				rows[i], err = joint(ctx, sets[i], held)

@@ -15,13 +15,11 @@ import (
 type Interpolant struct {
 	f         func(xs []float64) ([][2]float64, error)
 	tolerance float64
+	halvings  int
 	pieces    [2][maxOctave]piece // to the right and to the left of 0
 }
 
-const (
-	maxOctave = 64
-	maxDepth  = 48
-)
+const maxOctave = 64
 
 type piece struct {
 	mutex sync.Mutex
@@ -33,9 +31,13 @@ type fit struct {
 	halves *[2]piece // set where the series did not converge
 }
 
+// AllHalvings takes a piece down to the spacing of float64s.
+const AllHalvings = 47
+
 // NewInterpolant interpolates f with an error of about tolerance · (1 + |f|).
-func NewInterpolant(f func(xs []float64) ([][2]float64, error), tolerance float64) *Interpolant {
-	return &Interpolant{f: f, tolerance: tolerance}
+// Where so many halvings do not reach that, At returns ErrTolerance.
+func NewInterpolant(f func(xs []float64) ([][2]float64, error), tolerance float64, halvings int) *Interpolant {
+	return &Interpolant{f: f, tolerance: tolerance, halvings: halvings}
 }
 
 // At returns both functions at x.
@@ -50,7 +52,7 @@ func (p *Interpolant) At(x float64) ([2]float64, error) {
 	if x < 0 {
 		from, to, at = -to, -from, &p.pieces[1][octave]
 	}
-	for range maxDepth {
+	for range p.halvings + 1 {
 		fitted, err := p.fitted(at, from, to)
 		if err != nil {
 			return [2]float64{}, err

@@ -103,7 +103,7 @@ func TestInterpolant(t *testing.T) {
 			values = append(values, f(x))
 		}
 		return values, nil
-	}, 1e-11)
+	}, 1e-11, AllHalvings)
 	for x := -300.0; x < 300; x += 0.125 {
 		got, err := p.At(x)
 		if want := f(x); err != nil || math.Abs(got[0]-want[0]) > 1e-11*(1+want[0]) || math.Abs(got[1]-want[1]) > 1e-11 {

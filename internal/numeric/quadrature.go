@@ -42,7 +42,16 @@ const (
 // no step can hide there. A narrow peak cannot hide either: its flanks do not
 // underflow in a Wide, so the panel that holds it has the largest error.
 func Integrate(f Integrand, knots []float64, tolerance float64) ([]Wide, error) {
-	q := quadrature{f: f, tolerance: tolerance}
+	return quadrature{f: f, tolerance: tolerance}.run(knots)
+}
+
+// IntegrateUnder is Integrate for functions that may rise again far out, but
+// never above the last of them. The tails go on until that one is negligible.
+func IntegrateUnder(f Integrand, knots []float64, tolerance float64) ([]Wide, error) {
+	return quadrature{f: f, tolerance: tolerance, enveloped: true}.run(knots)
+}
+
+func (q quadrature) run(knots []float64) ([]Wide, error) {
 	knots = slices.Compact(slices.Clone(knots))
 	if q.openLeft = math.IsInf(knots[0], -1); q.openLeft {
 		knots = knots[1:]
@@ -72,6 +81,7 @@ type quadrature struct {
 	f                   Integrand
 	tolerance           float64
 	panels              []*panel // in order along the line
+	enveloped           bool
 	openLeft, openRight bool
 	leftStep, rightStep float64
 }
@@ -127,12 +137,13 @@ func (q *quadrature) improve(total []Wide) (bool, error) {
 // tailMatters continues the fall between the two outermost nodes as an exponential.
 func (q *quadrature) tailMatters(p *panel, ends [2][]Wide, total []Wide) bool {
 	gap := (p.to - p.from) / 2 * (chebyshev().nodes[1] + 1)
-	for j, outer := range ends[0] {
-		if outer.IsZero() {
-			continue
-		}
+	matters := func(j int, total Wide) bool {
+		outer := ends[0][j]
 		fall := ends[1][j].Div(outer).Log() / gap
-		if !(fall > 0) || total[j].Times(q.tolerance/100*min(fall, 1/gap)).Less(outer) {
+		return !outer.IsZero() && (!(fall > 0) || total.Times(q.tolerance/100*min(fall, 1/gap)).Less(outer))
+	}
+	for j, sum := range total {
+		if matters(j, sum) || q.enveloped && !sum.IsZero() && matters(len(total)-1, sum) {
 			return true
 		}
 	}
@@ -171,7 +182,9 @@ func (q *quadrature) insert(at int, from, to float64) error {
 			scaled[i] = row[j].Div(peak).Float()
 		}
 		unit := peak.Times((to - from) / 2)
-		p.area[j], p.doubt[j] = unit.Times(rule.weights.dot(&scaled)), unit.Times(rule.remainder(&scaled))
+		// A value that came from its logarithm has that logarithm's rounding as noise, which no halving removes.
+		noise := min(1e-3, 2e-15*math.Abs(peak.Log()))
+		p.area[j], p.doubt[j] = unit.Times(rule.weights.dot(&scaled)), unit.Times(max(0, rule.remainder(&scaled)-noise))
 	}
 	q.panels = slices.Insert(q.panels, at, p)
 	return nil

@@ -31,6 +31,7 @@ type Distribution struct {
 	// Landmarks returns its quantiles at landmarkLogits.
 	Landmarks func() ([]float64, error)
 	Tail      func() (law.Tail, error)
+	pieces    func() []piece
 }
 
 // landmarkLogits are the log odds of failure that divide a life into smooth pieces.
@@ -60,6 +61,7 @@ func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Dist
 		slices.Sort(times)
 		return times, err
 	})
+	d.pieces = sync.OnceValue(d.newPieces)
 	return d, d.findSupport()
 }
 

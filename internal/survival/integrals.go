@@ -69,7 +69,7 @@ func (d *Distribution) integrate(s stretch) ([]numeric.Wide, error) {
 			offsets[i] = numeric.Exp(y).Times(-math.Expm1(-y) * math.Abs(s.width))
 			times[i] = max(0, min(lastTime, s.from+math.Copysign(offsets[i].Float(), s.width)))
 		}
-		results, err := d.Nodes(times, false)
+		results, err := d.chances(times)
 		rows := make([][]numeric.Wide, len(results))
 		for i, r := range results {
 			chance := r.P
@@ -141,7 +141,7 @@ func (d *Distribution) MeanResidualLives(times []float64, at []sweep.Result) ([]
 	lives := make([]numeric.Wide, len(times))
 	later, beyond := d.End, numeric.Wide{} // the integral of the reliability from later on
 	for _, i := range latestFirst {
-		if at[i].P.IsZero() {
+		if lives[i] = at[i].P; at[i].P.Sign() == 0 { // dead, or unknown
 			continue
 		}
 		s := stretch{from: times[i], to: later, moments: 1, depth: -at[i].P.Log()}
@@ -156,6 +156,10 @@ func (d *Distribution) MeanResidualLives(times []float64, at []sweep.Result) ([]
 			lives[i] = next[0].P.Div(next[0].Slope)
 			continue
 		}
+		// Just past an edge the hazard may be all but infinite, and no guide to the scale.
+		if next, _ := slices.BinarySearch(d.Edges, s.from*(1-1e-6)); next < len(d.Edges) && d.Edges[next] <= s.from {
+			s.width = max(s.width, 1e-5*s.from)
+		}
 		if s.depth > 2 && later-s.from > 100*s.width { // what lies between may be too deep to sweep
 			s.to, beyond = d.End, numeric.Wide{}
 		}
@@ -164,7 +168,7 @@ func (d *Distribution) MeanResidualLives(times []float64, at []sweep.Result) ([]
 			return nil, err
 		}
 		// Deep in the tail an interpolated reliability is off by a factor that only its like cancels.
-		start, err := d.Nodes(times[i:i+1], false)
+		start, err := d.chances(times[i : i+1])
 		if err != nil {
 			return nil, err
 		}

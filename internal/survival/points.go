@@ -15,7 +15,7 @@ func (d *Distribution) Points(times []float64) ([]sweep.Result, error) {
 	var regular []float64
 	singular := make([]bool, len(times))
 	for i, t := range times {
-		if err := engine.CheckTime(d.Life, t); err != nil {
+		if err := engine.CheckTime(d.Evaluator.Structure, d.Life, t); err != nil {
 			return nil, err
 		}
 		if singular[i] = d.singular(t); !singular[i] {
@@ -120,10 +120,12 @@ func (d *Distribution) reach() (float64, error) {
 			reach = min(reach, componentQuantile(l, 1))
 		}
 	}
-	return max(last, reach), d.ctx.Err()
+	// Nearer the end of a bounded life, a float64 cannot tell the times apart well enough.
+	return max(last, min(reach, d.End*(1-2e-3))), d.ctx.Err()
 }
 
 // Scanned returns the system with its density at the times of a scan.
+// Its reliability is NaN where that is too small to be found.
 func (d *Distribution) Scanned(times []float64) ([]sweep.Result, error) {
 	landmarks, err := d.Landmarks()
 	if err != nil {
@@ -136,5 +138,10 @@ func (d *Distribution) Scanned(times []float64) ([]sweep.Result, error) {
 		return nil, err
 	}
 	late, err := d.At(times[split:], true, sweep.Nodes)
+	for i, r := range late {
+		if r.P.IsZero() && times[split+i] < d.End { // too deep to be worked out
+			late[i] = sweep.Result{Chance: numeric.Chance{P: numeric.From(math.NaN()), Q: numeric.One()}}
+		}
+	}
 	return append(early, late...), err
 }

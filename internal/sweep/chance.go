@@ -18,14 +18,19 @@ type Result struct {
 }
 
 // Accuracy says how many digits a pass owes.
-type Accuracy bool
+type Accuracy int
 
 const (
 	// Full is for a value that is reported: 1e-12, or 1e-10 at a time t or past a million components.
-	Full Accuracy = true
+	Full Accuracy = iota
 	// Nodes is for a value under an integral. Its logarithm is good to about 1e-13.
-	Nodes Accuracy = false
+	Nodes
+	// Rough is Nodes down to RoughFloor. What is smaller may come out as anything below that, and so needs no wide numbers.
+	Rough
 )
+
+// RoughFloor is where Rough results stop being right.
+const RoughFloor = 1e-250
 
 // larger is the unreliability from which 1 less it has too few digits to be the reliability.
 const larger = 0.9
@@ -66,14 +71,14 @@ func ErrTooSmall() error {
 func Bytes(d *diagram.Diagram) float64 { return 16 * float64(d.Width()) }
 
 type pass struct {
-	diagram   *diagram.Diagram
-	segments  []segment
-	stepper   *stepper
-	tolerance float64
-	wide      bool
-	unsettled bool // settling was tried on the whole line, in vain
-	sloping   bool
-	slopeUnit numeric.Wide // the greatest slope relative to its weights
+	diagram     *diagram.Diagram
+	segments    []segment
+	stepper     *stepper
+	tolerance   float64
+	wide, rough bool
+	unsettled   bool // settling was tried on the whole line, in vain
+	sloping     bool
+	slopeUnit   numeric.Wide // the greatest slope relative to its weights
 }
 
 func (p *pass) plan(runs []Run, accuracy Accuracy, polish bool) error {
@@ -85,14 +90,18 @@ func (p *pass) plan(runs []Run, accuracy Accuracy, polish bool) error {
 			depth -= float64(run.Count) * least.Log()
 		}
 		if !run.Slope.IsZero() {
-			relative := run.Slope.Abs().Div(least)
+			relative := run.Slope.Abs()
+			if accuracy != Rough {
+				relative = relative.Div(least)
+			}
 			p.sloping, p.slopeUnit, gentlest = true, numeric.Max(p.slopeUnit, relative), numeric.Min(gentlest, relative)
 		}
 	}
 	if depth > numeric.MaxLog {
 		return ErrTooSmall()
 	}
-	p.wide = p.sloping && !(gentlest.Div(p.slopeUnit).Float() > 0x1p-300)
+	p.rough = accuracy == Rough
+	p.wide = p.sloping && !p.rough && !(gentlest.Div(p.slopeUnit).Float() > 0x1p-300)
 	if accuracy == Full {
 		if p.tolerance = 1e-12; p.diagram.Steps() > 1e6 || runs[0].ExactQ == nil {
 			p.tolerance = 1e-10
@@ -120,7 +129,9 @@ func (p *pass) newVector(width, states int, initial func(state int) bool) vector
 	if p.wide {
 		return newWideVector(p.stepper, width, states, initial, p.sloping)
 	}
-	return newFloatVector(p.stepper, width, states, initial, p.slopeUnit)
+	v := newFloatVector(p.stepper, width, states, initial, p.slopeUnit)
+	v.rough = p.rough
+	return v
 }
 
 func (p *pass) checkMemory(ctx context.Context, vectors float64) error {

@@ -18,9 +18,8 @@ type floatMatrix struct {
 // square does not rescale. No entry is above 1, so what underflows adds up to
 // less than 1e-290, and values far above that are right.
 func (v *floatVector) square(ctx context.Context, s segment) error {
-	const trusted = 1e-250
 	w, err := v.weigh(s)
-	if err == nil {
+	if v.placeDecided(); err == nil && !v.rough {
 		err = v.rescale(0)
 	}
 	if err != nil {
@@ -35,7 +34,7 @@ func (v *floatVector) square(ctx context.Context, s segment) error {
 			power = power.squared()
 		}
 	}
-	if v.room = 0; ctx.Err() == nil && !(slices.Min(v.value[diagram.First:power.size]) > trusted*top) {
+	if v.room = 0; ctx.Err() == nil && !v.rough && !(slices.Min(v.value[diagram.First:power.size]) > RoughFloor*top) {
 		return errNeedsWide
 	}
 	return ctx.Err()

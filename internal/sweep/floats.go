@@ -24,6 +24,7 @@ type floatVector struct {
 	value, previous []float64
 	scale           numeric.Wide
 	room            float64
+	rough           bool // lets values underflow
 	// decided holds Failed and Works, which must not drift with the scale.
 	decided [2]float64
 
@@ -99,7 +100,9 @@ func (v *floatVector) weigh(s segment) (w weights, err error) {
 			least = min(least, w.q[i])
 		}
 	}
-	if least < 0x1p-900 {
+	if v.rough {
+		least = 1 // which uses no room
+	} else if least < 0x1p-900 {
 		return w, errNeedsWide
 	}
 	_, exponent := math.Frexp(least)
@@ -227,14 +230,14 @@ func (v *floatVector) shrankEvenly(tolerance float64) bool {
 }
 
 func (v *floatVector) blend(keep, lose sloped) {
-	if v.decided[diagram.Failed] == 0 {
+	if v.decided[diagram.Failed] == 0 && !v.rough {
 		if v.slope != nil {
 			floats.AddScaled(v.slope[:v.states], keep.slope.Div(keep.value).Div(v.slopeUnit).Float(), v.value[:v.states])
 		}
 		v.scale = v.scale.Mul(keep.value)
 		return
 	}
-	values, failed := v.value[diagram.First:v.states], numeric.One().Div(v.scale)
+	values, failed := v.value[diagram.First:v.states], numeric.From(v.decided[diagram.Failed]).Div(v.scale)
 	if v.slope != nil {
 		slopes := v.slope[diagram.First:v.states]
 		floats.Scale(keep.value.Float(), slopes)

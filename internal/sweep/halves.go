@@ -117,7 +117,7 @@ func (p *pass) tailByHalves(ctx context.Context, works bool) (*sloped, error) {
 			j.mirror[i][working] = int(math.Round(numeric.Choose(r.M-1-i-working, r.K-1-i).Float()))
 		}
 	}
-	if sum := j.sum(0, 0, 0, 0); sum > 1e-250 && sum < 2 {
+	if sum := j.sum(0, 0, 0, 0); sum > RoughFloor && sum < 2 {
 		return &sloped{value: scale.Times(sum)}, nil
 	}
 	return nil, nil

@@ -32,7 +32,7 @@ func Chances(ctx context.Context, d *diagram.Diagram, sets [][]Run, accuracy Acc
 		}
 		defer steppers.Put(stepper)
 		for i := from; i < to && err == nil; i++ {
-			if !found[i-from] {
+			if !found[i-from] && (group == 1 || accuracy != Rough) {
 				results[i], err = chance(ctx, stepper, d, sets[i], accuracy, len(sets) < manySets)
 			}
 		}

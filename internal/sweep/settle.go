@@ -82,6 +82,9 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *decay) error 
 				d.due = afterSettling(d.steps, s.layer)
 			}
 		}
+		if p.rough && d.last.value.Float() < RoughFloor && d.steps > 2*s.layer.Memory {
+			return nil // what is left may have underflowed, and proves nothing
+		}
 		d.settled = d.due > 0 && d.steps >= d.due
 		if err := work.Progress(ctx, d.steps, s.count); err != nil {
 			return err
