@@ -12,6 +12,7 @@ import (
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"
+	"github.com/consec/consec/system"
 )
 
 func atMost(a, b *reliability.Result) bool {
@@ -74,5 +75,14 @@ func TestBoundsSayWhatTheyDoNotCover(t *testing.T) {
 	b := oracle.Must(reliability.Bounds(t.Context(), oracle.Parse(t, "3-consecutive-2-out-of-20:F"), model.Identical(0.9)))
 	if b.Lower != nil || b.Block != nil || b.Exact == nil || len(b.Notes) != 1 {
 		t.Errorf("counted runs: got %+v, want the exact value alone, and a note", b)
+	}
+}
+
+func TestBoundsFindAChanceThatLiesWhollyInATailOfTheStress(t *testing.T) {
+	ring := oracle.Must(system.Parse("circular-consecutive-2-out-of-1e6:F"))
+	b := oracle.Must(reliability.Bounds(t.Context(), ring, model.StressStrength(law.Weibull{Shape: 12, Scale: 1},
+		model.Group{Count: 5e5, Law: law.Weibull{Shape: 0.2, Scale: 1e9}}, model.Group{Count: 5e5, Law: law.Weibull{Shape: 12, Scale: 1e-6}})))
+	if !atMost(b.Lower, b.Exact) || !atMost(b.Exact, b.Upper) || b.Lower.Reliability.Float64() < b.Upper.Reliability.Float64()/2 {
+		t.Errorf("%v is not closely within %v and %v", b.Exact.Reliability, b.Lower.Reliability, b.Upper.Reliability)
 	}
 }

@@ -2,6 +2,7 @@ package enclose
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/consec/consec/internal/engine"
 	"github.com/consec/consec/internal/numeric"
@@ -103,6 +104,9 @@ func (s *layout) bound(ctx context.Context, states engine.States) (*Interval, *t
 // mixture integrates what holds for each value of the factor.
 func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *terms, error) {
 	const width = 9
+	// A column that is 0 in the bulk of the factor may not be in its tails. The floor sends the quadrature there.
+	floor := numeric.Exp(-engine.MaxDepth)
+	var positive [width]atomic.Bool
 	total, err := m.Mean(ctx, width, engine.IntegralTolerance, func(sets [][]sweep.Run) ([][]numeric.Wide, error) {
 		rows := make([][]numeric.Wide, len(sets))
 		return rows, work.Each(ctx, len(sets), 0, func(ctx context.Context, i int) error {
@@ -113,11 +117,21 @@ func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *ter
 			}
 			t, err := s.terms(ctx, s.n, sets[i][0].Chance)
 			rows[i] = []numeric.Wide{interval.Lower.P, interval.Lower.Q, interval.Upper.P, interval.Upper.Q, t.one.P, t.one.Q, t.block.P, t.block.Q, t.next}
+			for j, value := range rows[i] {
+				if rows[i][j] = value.Add(floor); !value.IsZero() {
+					positive[j].Store(true)
+				}
+			}
 			return err
 		})
 	})
 	if err != nil {
 		return nil, nil, err
+	}
+	for j, mean := range total {
+		if roundsUp := j == 1 || j == 2; mean.Less(floor.Times(1e15)) && !(roundsUp && positive[j].Load()) {
+			total[j] = numeric.Wide{}
+		}
 	}
 	chance := func(i int) numeric.Chance {
 		return numeric.Chance{P: total[i], Q: total[i+1]}.Balance()

@@ -106,13 +106,13 @@ func (m Mixture) result(ctx context.Context, floor numeric.Wide, each func(sets 
 // How small a tail is worked out, as -log: under another integral, and at all.
 const (
 	nodeDepth = 3e5
-	maxDepth  = 1e11
+	MaxDepth  = 1e11
 )
 
 func (m Mixture) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (result sweep.Result, err error) {
 	deepest, complete := nodeDepth, false
 	if accuracy == sweep.Full {
-		deepest = maxDepth
+		deepest = MaxDepth
 	}
 	if m.Identical() {
 		result, complete, err = m.overCurve(ctx, e.Curve(ctx), deepest)
@@ -120,7 +120,7 @@ func (m Mixture) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accu
 		result, complete, err = m.overSweeps(work.Quiet(ctx), e, deepest)
 	}
 	if err == nil && !complete && accuracy == sweep.Full {
-		err = fault.Limitf("a chance of this system is below exp(-%g), the smallest that is worked out for dependent components", maxDepth)
+		err = fault.Limitf("a chance of this system is below exp(-%g), the smallest that is worked out for dependent components", MaxDepth)
 	}
 	return result, err
 }
