@@ -10,19 +10,20 @@ import (
 	"github.com/consec/consec"
 )
 
-// showProgress keeps a line up to date on a terminal, once work has taken a second. Finish wipes it.
+// showProgress keeps a line up to date on a terminal, once work has taken a second. Finish or Ctrl-C wipes it.
 func (s *session) showProgress(ctx context.Context) (_ context.Context, finish func()) {
 	if terminalWidth(s.stderr) == 0 {
 		return ctx, func() {}
 	}
 	var percent atomic.Int32
 	var painter sync.WaitGroup
-	began, stop := time.Now(), make(chan struct{})
+	began := time.Now()
+	painting, stop := context.WithCancel(ctx)
 	painter.Go(func() {
 		line := ""
 		for wait := time.Second; ; wait = time.Second / 5 {
 			select {
-			case <-stop:
+			case <-painting.Done():
 				if line != "" {
 					fmt.Fprintf(s.stderr, "\r%*s\r", len(line)+4, "")
 				}
@@ -34,7 +35,7 @@ func (s *session) showProgress(ctx context.Context) (_ context.Context, finish f
 		}
 	})
 	return consec.WithProgress(ctx, func(done float64) { percent.Store(int32(100 * done)) }), func() {
-		close(stop)
+		stop()
 		painter.Wait()
 	}
 }
