@@ -21,7 +21,7 @@ func (x Number) Log() float64 { return numeric.Wide(x).Log() }
 func (x Number) Sign() int { return numeric.Wide(x).Sign() }
 
 // Cmp returns -1, 0 or 1 as x is less than, equal to or greater than y.
-func (x Number) Cmp(y Number) int { return numeric.Wide(x).Sub(numeric.Wide(y)).Sign() }
+func (x Number) Cmp(y Number) int { return numeric.Wide(x).Cmp(numeric.Wide(y)) }
 
 // String gives every digit, as in "0.972", "3.1e-4000" or "Inf".
 func (x Number) String() string { return numeric.Wide(x).String() }

@@ -71,10 +71,6 @@ func logitAt(component law.Law, t float64) float64 {
 	return at.LogCDF - at.LogSurvival
 }
 
-func timeAt(component law.Law, logit float64) float64 {
-	return law.Quantile(component, -numeric.Log1pExp(logit), -numeric.Log1pExp(-logit))
-}
-
 // logCumulativeOf is log(-log p) at a logit.
 func logCumulativeOf(logit float64) float64 {
 	if logit < -40 {

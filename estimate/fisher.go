@@ -3,6 +3,7 @@ package estimate
 import (
 	"math"
 
+	"github.com/consec/consec/internal/engine"
 	"github.com/consec/consec/internal/newton"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/law"
@@ -16,7 +17,7 @@ func (c *curve) fisherUncertainty(family Family, truth values) (uncertainty, err
 		return nil, nil
 	}
 	component := family.law(truth)
-	at := anchoredChart(Candidate{Family: family}, timeAt(component, c.median()))
+	at := anchoredChart(Candidate{Family: family}, engine.TimeAtLogit(component, c.median()))
 	centre := newton.Point{logCumulativeOf(c.median()), math.Log(truth.shape)}
 	directions := []newton.Point{{c.width, 0}, {0, 1}}[:len(family.parameters())]
 	sources, err := uncertaintyOf(at, centre, directions, 1)
@@ -43,7 +44,7 @@ func (c *curve) meanSquaredScores(family Family, component law.Law, sources unce
 		return nil, err
 	}
 	return c.expect(span[0], span[1], 1e-9, func(x float64) (squares []numeric.Wide, err error) {
-		t, sum := timeAt(component, x), 0.0
+		t, sum := engine.TimeAtLogit(component, x), 0.0
 		for _, s := range sources {
 			score, err := s.change(func(v values) (float64, error) { return c.logDensity(family.law(v), t) })
 			if err != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/consec/consec/internal/engine"
 	"github.com/consec/consec/internal/lawmath"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/law"
@@ -46,7 +47,7 @@ func (r report) bLife(percent float64) (Estimate, error) {
 		return Estimate{}, err
 	}
 	return r.uncertainty.wald(r.values, func(v values) (float64, error) {
-		return lawmath.Log(timeAt(r.candidate.Family.law(v), x)), nil
+		return lawmath.Log(engine.TimeAtLogit(r.candidate.Family.law(v), x)), nil
 	}, func(y float64) (value, slope numeric.Wide) {
 		return numeric.Exp(y).Add(numeric.From(r.candidate.Fixed[Shift])), numeric.Exp(y)
 	}, r.z)
@@ -74,7 +75,7 @@ func (r report) warnings(fit Fit) (warnings []string) {
 	if typical := law.Quantile(fit.Law, -1, numeric.Log1mExp(-1)); r.candidate.freesScale() && typical > longest*min(maxReach, absurdReach*float64(r.curve.size)) {
 		warn("on the fitted scale a component lasts about %.3g times the longest observation, far beyond what the data can show", typical/longest)
 	}
-	if ratio := timeAt(fit.Law, math.Log(3)) / timeAt(fit.Law, -math.Log(3)); r.candidate.freesShape() && ratio < absurdQuartiles {
+	if ratio := engine.TimeAtLogit(fit.Law, math.Log(3)) / engine.TimeAtLogit(fit.Law, -math.Log(3)); r.candidate.freesShape() && ratio < absurdQuartiles {
 		warn("the fitted shape leaves a component almost no scatter: check the data, or hold the shape fixed or give a shift")
 	}
 	for _, p := range fit.Parameters {

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/consec/consec"
+	"github.com/consec/consec/internal/engine"
 	"github.com/consec/consec/internal/fault"
 	"github.com/consec/consec/internal/lifedata"
 	"github.com/consec/consec/internal/numeric"
@@ -85,7 +86,7 @@ func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sample
 			if err != nil {
 				return nil, err
 			}
-			t := timeAt(component, logit[0])
+			t := engine.TimeAtLogit(component, logit[0])
 			if t == 0 || math.IsInf(t, 0) {
 				return nil, fault.Inputf("the law %v gives lifetimes beyond the range of a float64, 1e-308 to 1e308: study a less extreme one", component)
 			}

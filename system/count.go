@@ -8,6 +8,7 @@ import (
 	"github.com/consec/consec/internal/diagram"
 	"github.com/consec/consec/internal/fault"
 	"github.com/consec/consec/internal/formula"
+	"github.com/consec/consec/internal/notation"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/structure"
 	"github.com/consec/consec/internal/work"
@@ -18,7 +19,7 @@ func OutOf(k, n int) (System, error) {
 	return wrap(family{
 		pattern: count{k},
 		name:    strconv.Itoa(k),
-		words:   "at least " + plural(k, "%s component"),
+		words:   "at least " + notation.Plural(k, "%s component"),
 		window:  &structure.Window{K: k, M: n},
 		n:       n,
 	}, checkChain(bound{"k", k}, bound{"n", n}))

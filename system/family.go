@@ -9,6 +9,7 @@ import (
 
 	"github.com/consec/consec/internal/diagram"
 	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/notation"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/structure"
 )
@@ -82,14 +83,7 @@ func (f family) Meaning() string {
 	if f.good {
 		verb, state = "works", "working"
 	}
-	return fmt.Sprintf("a %s of %s that %s when it has %s", layout, plural(f.n, "component"), verb, fmt.Sprintf(f.words, state))
-}
-
-func plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(count) + " " + noun + "s"
+	return fmt.Sprintf("a %s of %s that %s when it has %s", layout, notation.Plural(f.n, "component"), verb, fmt.Sprintf(f.words, state))
 }
 
 func (f family) Size() int { return f.n }

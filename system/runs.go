@@ -7,6 +7,7 @@ import (
 
 	"github.com/consec/consec/internal/diagram"
 	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/notation"
 	"github.com/consec/consec/internal/structure"
 )
 
@@ -21,12 +22,12 @@ func Runs(m, k, l, n int) (System, error) {
 		return System{}, fault.Inputf("the overlap l = %d must be less than the run length k = %d", l, k)
 	case n < k || m > (n-l)/(k-l):
 		return System{}, fault.Inputf("%s of %d do not fit in n = %d components; this family needs n >= m(k-l)+l = %.0f",
-			plural(m, "run"), k, n, float64(m)*float64(k-l)+float64(l))
+			notation.Plural(m, "run"), k, n, float64(m)*float64(k-l)+float64(l))
 	}
 	f := family{
 		pattern: runs{m, k, l},
 		name:    fmt.Sprintf("%d-consecutive-%d", m, k),
-		words:   fmt.Sprintf("at least %s of %s in a row", plural(m, "run"), plural(k, "%s component")),
+		words:   fmt.Sprintf("at least %s of %s in a row", notation.Plural(m, "run"), notation.Plural(k, "%s component")),
 		n:       n,
 	}
 	if l > 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/consec/consec/internal/diagram"
 	"github.com/consec/consec/internal/formula"
+	"github.com/consec/consec/internal/notation"
 	"github.com/consec/consec/internal/numeric"
 	"github.com/consec/consec/internal/structure"
 )
@@ -16,7 +17,7 @@ func Consecutive(k, n int) (System, error) {
 	return wrap(family{
 		pattern: windowPattern(k, k, n),
 		name:    fmt.Sprintf("consecutive-%d", k),
-		words:   plural(k, "%s component") + " in a row",
+		words:   notation.Plural(k, "%s component") + " in a row",
 		window:  &structure.Window{K: k, M: k},
 		n:       n,
 	}, checkChain(bound{"k", k}, bound{"n", n}))
@@ -27,7 +28,7 @@ func Window(k, m, n int) (System, error) {
 	return wrap(family{
 		pattern: windowPattern(k, m, n),
 		name:    fmt.Sprintf("%d-within-%d", k, m),
-		words:   fmt.Sprintf("at least %s among some %s", plural(k, "%s component"), plural(m, "neighbour")),
+		words:   fmt.Sprintf("at least %s among some %s", notation.Plural(k, "%s component"), notation.Plural(m, "neighbour")),
 		window:  &structure.Window{K: k, M: m},
 		n:       n,
 	}, checkChain(bound{"k", k}, bound{"m", m}, bound{"n", n}))

@@ -38,7 +38,7 @@ func untangled(lines plot.Lines) plot.Lines {
 			band.Lower[i], band.Upper[i] = numeric.Min(band.Lower[i], y), numeric.Max(band.Upper[i], y)
 		}
 	}
-	slices.SortStableFunc(lines.Series, func(a, b plot.Series) int { return compareWides(peak(b.Y), peak(a.Y)) })
+	slices.SortStableFunc(lines.Series, func(a, b plot.Series) int { return peak(b.Y).Cmp(peak(a.Y)) })
 	lines.Series = append(lines.Series[:greatest], band)
 	return lines
 }

@@ -109,7 +109,7 @@ func TestCroppedSignatureKeepsItsNumbers(t *testing.T) {
 
 func TestSamplesAreDrawnAsSteps(t *testing.T) {
 	steps := figureFor(t, "", "simulate 2-out-of-3:F --samples 2 --life "+reportLaw).Panels[0].(plot.Lines).Series[0]
-	if !drawnAs(steps.Y, 1, 1, 0.5, 0.5, 0) || !slices.IsSortedFunc(steps.X, compareWides) {
+	if !drawnAs(steps.Y, 1, 1, 0.5, 0.5, 0) || !slices.IsSortedFunc(steps.X, numeric.Wide.Cmp) {
 		t.Errorf("the steps are %v at %v", steps.Y, steps.X)
 	}
 }

@@ -143,11 +143,9 @@ func sortedColumn(t *table.Table, column string) (values []numeric.Wide) {
 	for _, g := range groupBy(t) {
 		values = slices.DeleteFunc(g.values(column), func(x numeric.Wide) bool { return !x.IsFinite() })
 	}
-	slices.SortFunc(values, compareWides)
+	slices.SortFunc(values, numeric.Wide.Cmp)
 	return values
 }
-
-func compareWides(a, b numeric.Wide) int { return a.Sub(b).Sign() }
 
 // curve marks its points where they are so few that the line between them is only a guide.
 func (g group) curve(name, x string, y []numeric.Wide) plot.Series {

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/consec/consec/internal/notation"
 )
 
 // MaxUnits is the most units that the counts of life data may add up to.
@@ -53,15 +55,8 @@ func ReadLife(ctx context.Context, path string, stdin io.Reader, censored string
 			return nil, s.refuse(r, l.count, "brings the counts past %g units: check that the column holds counts", float64(MaxUnits))
 		}
 	}
-	life.Summary = fmt.Sprintf("read %s and %s from %s (%s)", plural(life.Failures, "failure"), plural(life.Suspensions, "suspension"), s.name, l.describe())
+	life.Summary = fmt.Sprintf("read %s and %s from %s (%s)", notation.Plural(life.Failures, "failure"), notation.Plural(life.Suspensions, "suspension"), s.name, l.describe())
 	return life, nil
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }
 
 func (d *LifeData) add(record Record) {

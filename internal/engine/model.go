@@ -93,6 +93,11 @@ func (h LifeHandle) Bind(n int) (Life, error) {
 	return h.bind(n)
 }
 
+// TimeAtLogit returns the time at which a component has the given log odds of having failed.
+func TimeAtLogit(component law.Law, logit float64) float64 {
+	return law.Quantile(component, -numeric.Log1pExp(logit), -numeric.Log1pExp(-logit))
+}
+
 // CheckTime refuses a time that is no time, or so late that survival cannot be held.
 func CheckTime(s structure.Structure, life Life, t float64) error {
 	if !(t >= 0) || math.IsInf(t, 0) {

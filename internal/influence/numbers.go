@@ -36,32 +36,16 @@ func wides() arithmetic[numeric.Wide] {
 	return arithmetic[numeric.Wide]{numeric.FromRat, same, same, numeric.From(1e-31), 24}
 }
 
-// long is a big.Float as a value; nil is 0.
-type long struct{ *big.Float }
-
-func longs(precision int) arithmetic[long] {
+func longs(precision int) arithmetic[numeric.Long] {
 	fresh := func() *big.Float { return new(big.Float).SetPrec(uint(precision)) }
-	return arithmetic[long]{
-		ofRat:  func(x *big.Rat) long { return long{fresh().SetRat(x)} },
-		ofWide: func(x numeric.Wide) long { return long{fresh().Set(x.Big())} },
-		wide:   func(x long) numeric.Wide { return numeric.FromBig(x.value()) },
+	return arithmetic[numeric.Long]{
+		ofRat:  func(x *big.Rat) numeric.Long { return numeric.LongOf(fresh().SetRat(x)) },
+		ofWide: func(x numeric.Wide) numeric.Long { return numeric.LongOf(fresh().Set(x.Big())) },
+		wide:   numeric.Long.Wide,
 		unit:   numeric.One().Ldexp(1 - precision),
 		bytes:  float64(precision/4 + 120),
 	}
 }
-
-func (x long) value() *big.Float {
-	if x.Float == nil {
-		return new(big.Float)
-	}
-	return x.Float
-}
-
-func (x long) IsZero() bool    { return x.Float == nil || x.Sign() == 0 }
-func (x long) Add(y long) long { return long{new(big.Float).Add(x.value(), y.value())} }
-func (x long) Sub(y long) long { return long{new(big.Float).Sub(x.value(), y.value())} }
-func (x long) Mul(y long) long { return long{new(big.Float).Mul(x.value(), y.value())} }
-func (x long) Div(y long) long { return long{new(big.Float).Quo(x.value(), y.value())} }
 
 // residue is a fraction modulo two primes. No precision can show that a
 // difference is exactly 0, short of that of all the denominators together. But

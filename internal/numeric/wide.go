@@ -149,6 +149,9 @@ func (x Wide) Complement() Wide { return One().Sub(x) }
 // Less reports whether x < y.
 func (x Wide) Less(y Wide) bool { return x.Sub(y).hi < 0 }
 
+// Cmp returns -1, 0 or 1 as x is less than, equal to or greater than y.
+func (x Wide) Cmp(y Wide) int { return x.Sub(y).Sign() }
+
 // Min returns the smaller of x and y.
 func Min(x, y Wide) Wide {
 	if y.Less(x) {

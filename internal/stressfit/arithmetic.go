@@ -6,7 +6,7 @@ import (
 	"github.com/consec/consec/internal/numeric"
 )
 
-// An operand is a numeric.Wide, which is quick, or a long, which is as precise as need be.
+// An operand is a numeric.Wide, which is quick, or a numeric.Long, which is as precise as need be.
 type operand[T any] interface {
 	Add(T) T
 	Sub(T) T
@@ -30,17 +30,11 @@ func wideArithmetic() arithmetic[numeric.Wide] {
 		func(x numeric.Wide) numeric.Wide { return x }}
 }
 
-// A long is a big.Float that is never changed.
-type long struct{ value *big.Float }
-
-func (x long) Add(y long) long { return long{new(big.Float).Add(x.value, y.value)} }
-func (x long) Sub(y long) long { return long{new(big.Float).Sub(x.value, y.value)} }
-func (x long) Mul(y long) long { return long{new(big.Float).Mul(x.value, y.value)} }
-func (x long) Div(y long) long { return long{new(big.Float).Quo(x.value, y.value)} }
-
-func longArithmetic(bits int) arithmetic[long] {
-	return arithmetic[long]{bits,
-		func(x float64) long { return long{new(big.Float).SetPrec(uint(bits)).SetFloat64(x)} },
-		func(t term) long { return long{new(big.Float).SetPrec(uint(bits)).SetInt(t.coefficient)} },
-		func(x long) numeric.Wide { return numeric.FromBig(x.value) }}
+func longArithmetic(bits int) arithmetic[numeric.Long] {
+	return arithmetic[numeric.Long]{bits,
+		func(x float64) numeric.Long { return numeric.LongOf(new(big.Float).SetPrec(uint(bits)).SetFloat64(x)) },
+		func(t term) numeric.Long {
+			return numeric.LongOf(new(big.Float).SetPrec(uint(bits)).SetInt(t.coefficient))
+		},
+		numeric.Long.Wide}
 }

@@ -64,7 +64,7 @@ func (t Totals) Rates() []float64 {
 
 // Reliability is exact for a stress of rate 1 and exponential strengths of the given rates.
 func (s *Series) Reliability(ctx context.Context, rates []float64) (numeric.Wide, error) {
-	return s.total(ctx, sum{seriesChance[numeric.Wide](rates), seriesChance[long](rates),
+	return s.total(ctx, sum{seriesChance[numeric.Wide](rates), seriesChance[numeric.Long](rates),
 		func(components []int, _ int) float64 { return float64(4 * len(components)) },
 		func(total numeric.Wide) numeric.Wide { return numeric.Min(total, total.Complement()) }})
 }
@@ -85,7 +85,7 @@ func (s *Series) Unbiased(ctx context.Context, totals Totals) (numeric.Wide, err
 	if totals.Stresses < 2 || slices.Min(totals.Strengths) < 2 {
 		return numeric.Wide{}, fault.Inputf("the unbiased estimator needs at least 2 values in each sample, and one has only 1: add data, or use mle")
 	}
-	total, err := s.total(ctx, sum{unbiasedChance[numeric.Wide](totals), unbiasedChance[long](totals),
+	total, err := s.total(ctx, sum{unbiasedChance[numeric.Wide](totals), unbiasedChance[numeric.Long](totals),
 		func(components []int, bits int) float64 {
 			product := totals.product(components)
 			terms := float64(product.terms(bits))

@@ -95,7 +95,7 @@ type summand[T operand[T]] func(in arithmetic[T], components []int) T
 // A sum is the same summand in two arithmetics.
 type sum struct {
 	wide summand[numeric.Wide]
-	long summand[long]
+	long summand[numeric.Long]
 	// operations estimates the work in one summand at a precision.
 	operations func(components []int, bits int) float64
 	// size is the quantity whose relative error counts.

@@ -32,6 +32,7 @@ type Distribution struct {
 	Landmarks func() ([]float64, error)
 	Tail      func() (law.Tail, error)
 	pieces    func() []piece
+	runs      int // how many stretches of alike components there are
 }
 
 // landmarkLogits are the log odds of failure that divide a life into smooth pieces.
@@ -62,7 +63,9 @@ func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Dist
 		return times, err
 	})
 	d.pieces = sync.OnceValue(d.newPieces)
-	return d, d.findSupport()
+	err = d.findSupport()
+	d.runs = len(d.Life.Marginals(d.Start))
+	return d, err
 }
 
 // Identical reports whether all components have one law.
@@ -113,7 +116,7 @@ func (d *Distribution) firstFailing(times []float64, down func(numeric.Chance) b
 // At returns the chance of the system at each time, with its density if sloping.
 func (d *Distribution) At(times []float64, sloping bool, accuracy sweep.Accuracy) ([]sweep.Result, error) {
 	// Unequal components take memory at every time, so they go a few times at once.
-	batch := max(2*work.Threads(d.ctx), 1_000_000/len(d.Life.Marginals(d.Start)))
+	batch := max(2*work.Threads(d.ctx), 1_000_000/d.runs)
 	results, ctx := make([]sweep.Result, 0, len(times)), d.ctx
 	if accuracy == sweep.Nodes {
 		ctx = work.Quiet(ctx)
@@ -159,16 +162,12 @@ func (d *Distribution) Quantiles(logits []float64) ([]float64, error) {
 	return times, nil
 }
 
-func componentQuantile(l law.Law, logit float64) float64 {
-	return law.Quantile(l, -numeric.Log1pExp(logit), -numeric.Log1pExp(-logit))
-}
-
 // earliestAlike is the least quantile of the system with all components independent and of one of its laws.
 func (d *Distribution) earliestAlike(logit float64) (float64, error) {
 	x, err := d.Evaluator.Curve(d.ctx).Solve(logit)
 	earliest := math.Inf(1)
 	for _, l := range d.Life.Laws() {
-		earliest = min(earliest, componentQuantile(l, x))
+		earliest = min(earliest, engine.TimeAtLogit(l, x))
 	}
 	return earliest, err
 }

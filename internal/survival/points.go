@@ -93,7 +93,7 @@ func (d *Distribution) Scan(between int) ([]float64, error) {
 	}
 	for _, l := range d.Life.Laws()[:min(len(d.Life.Laws()), 8)] {
 		for _, logit := range []float64{-8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32} {
-			times = append(times, componentQuantile(l, logit))
+			times = append(times, engine.TimeAtLogit(l, logit))
 		}
 	}
 	reach, err := d.reach()
@@ -116,8 +116,8 @@ func (d *Distribution) reach() (float64, error) {
 	diagram, err := d.Evaluator.Diagram(d.ctx, structure.AnyOrder)
 	costly := err == nil && diagram.Width() > manyStates && diagram.Area() > largeArea
 	for _, l := range d.Life.Laws() {
-		if reach = min(reach, componentQuantile(l, 1e4)); costly {
-			reach = min(reach, componentQuantile(l, 1))
+		if reach = min(reach, engine.TimeAtLogit(l, 1e4)); costly {
+			reach = min(reach, engine.TimeAtLogit(l, 1))
 		}
 	}
 	// Nearer the end of a bounded life, a float64 cannot tell the times apart well enough.
