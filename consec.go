@@ -15,18 +15,18 @@ package consec
 import (
 	"context"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
 )
 
 // InputError is bad input. Its message names the cause and the remedy.
 // Find it with [errors.As] and a variable of type *InputError.
-type InputError = fault.Input
+type InputError = errs.Input
 
 // LimitError is valid work that was refused because it would pass the memory
 // limit or a stated size. Find it with [errors.As] and a variable of type *LimitError.
-type LimitError = fault.Limit
+type LimitError = errs.Limit
 
 // ErrAccuracy is wrapped by the error of a numerical method that missed its
 // tolerance. Such a method never returns a number instead.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/numeric"
 )
 
 // Number is a result that may lie beyond the range of a float64, such as a

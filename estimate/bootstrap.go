@@ -10,10 +10,10 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/stressfit"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/estimate/internal/stressfit"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/law"
 )
 
@@ -33,10 +33,10 @@ type bootstrap struct {
 
 func (b bootstrap) check() error {
 	if b.resamples < minResamples {
-		return fault.Inputf("%d resamples are too few for an interval: give at least %d", b.resamples, minResamples)
+		return errs.Inputf("%d resamples are too few for an interval: give at least %d", b.resamples, minResamples)
 	}
 	if b.resamples > maxResamples {
-		return fault.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses", b.resamples, maxResamples, DefaultResamples)
+		return errs.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses", b.resamples, maxResamples, DefaultResamples)
 	}
 	return nil
 }

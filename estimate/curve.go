@@ -5,9 +5,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/system"
 )

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
 )
 
 // A Method is a way to estimate.
@@ -37,8 +37,8 @@ func (m Method) check(data string, allowed ...Method) error {
 		return nil
 	}
 	names := namesOf(allowed)
-	return fault.Inputf("%q is not a method for %s: did you mean %s? The methods are %s",
-		fault.Excerpt(string(m)), data, fault.Nearest(string(m), names...), strings.Join(names, ", "))
+	return errs.Inputf("%q is not a method for %s: did you mean %s? The methods are %s",
+		errs.Excerpt(string(m)), data, errs.Nearest(string(m), names...), strings.Join(names, ", "))
 }
 
 func namesOf[Name ~string](names []Name) []string {
@@ -70,7 +70,7 @@ func tailOf(level float64) (float64, error) {
 		level = DefaultLevel
 	}
 	if !(level > 0 && level < 1) {
-		return 0, fault.Inputf("the confidence level is %v: it must lie between 0 and 1, as 0.95 does", level)
+		return 0, errs.Inputf("the confidence level is %v: it must lie between 0 and 1, as 0.95 does", level)
 	}
 	return (1 - level) / 2, nil
 }
@@ -78,5 +78,5 @@ func tailOf(level float64) (float64, error) {
 // inapplicable reports whether an error rules out just one law or method,
 // so that others are still worth trying.
 func inapplicable(err error) bool {
-	return fault.IsInput(err) || fault.IsLimit(err) || errors.Is(err, numeric.ErrTolerance)
+	return errs.IsInput(err) || errs.IsLimit(err) || errors.Is(err, numeric.ErrTolerance)
 }

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/notation"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/base/special"
 	"github.com/consec/consec/law"
 )
 
@@ -76,7 +76,7 @@ func ParseCandidate(text string) (Candidate, error) {
 		if name != alias {
 			c.Fixed[Parameter(name)] = value
 		} else if c.Fixed[c.Family.scaleName()] = 1 / value; value <= 0 {
-			return Candidate{}, fault.Inputf("%s: %s must be above 0, and is %v", fault.Excerpt(text), name, value)
+			return Candidate{}, errs.Inputf("%s: %s must be above 0, and is %v", errs.Excerpt(text), name, value)
 		}
 	}
 	return c, c.check()
@@ -90,13 +90,13 @@ func (c Candidate) check() error {
 	for _, name := range slices.Sorted(maps.Keys(c.Fixed)) {
 		switch value := c.Fixed[name]; {
 		case !slices.Contains(known, name):
-			return fault.Inputf("the %s law has no parameter %q: it has %s", c.Family, fault.Excerpt(string(name)), strings.Join(namesOf(known), ", "))
+			return errs.Inputf("the %s law has no parameter %q: it has %s", c.Family, errs.Excerpt(string(name)), strings.Join(namesOf(known), ", "))
 		case math.IsNaN(value) || math.IsInf(value, 0):
-			return fault.Inputf("the %s of the %s law must be a finite number, and is %v", name, c.Family, value)
+			return errs.Inputf("the %s of the %s law must be a finite number, and is %v", name, c.Family, value)
 		case name == Shift && value < 0:
-			return fault.Inputf("the shift of the %s law is %v, which would allow negative lifetimes: give 0 or more", c.Family, value)
+			return errs.Inputf("the shift of the %s law is %v, which would allow negative lifetimes: give 0 or more", c.Family, value)
 		case name != Shift && name != Mu && value <= 0:
-			return fault.Inputf("the %s of the %s law must be above 0, and is %v", name, c.Family, value)
+			return errs.Inputf("the %s of the %s law must be above 0, and is %v", name, c.Family, value)
 		}
 	}
 	return nil
@@ -125,8 +125,8 @@ func (f Family) check() error {
 		return nil
 	}
 	names := namesOf(families())
-	return fault.Inputf("%q is not a law that can be fitted: did you mean %s? The laws are %s",
-		fault.Excerpt(string(f)), fault.Nearest(string(f), names...), strings.Join(names, ", "))
+	return errs.Inputf("%q is not a law that can be fitted: did you mean %s? The laws are %s",
+		errs.Excerpt(string(f)), errs.Nearest(string(f), names...), strings.Join(names, ", "))
 }
 
 // values are the parameters of a family. Each has one that stretches time,
@@ -191,11 +191,11 @@ func (f Family) law(v values) law.Law {
 func (f Family) stretched(shape, unit, logFactor float64) values {
 	switch f {
 	case Exponential:
-		return values{shape, lawmath.TimesExp(1/unit, -logFactor)}
+		return values{shape, special.TimesExp(1/unit, -logFactor)}
 	case LogNormal:
-		return values{shape, lawmath.Log(unit) + logFactor}
+		return values{shape, special.Log(unit) + logFactor}
 	}
-	return values{shape, lawmath.TimesExp(unit, logFactor)}
+	return values{shape, special.TimesExp(unit, logFactor)}
 }
 
 // familyOf takes a law apart.
@@ -217,5 +217,5 @@ func familyOf(l law.Law) (family Family, v values, shift float64, err error) {
 		family, v, shift, err = familyOf(l.Law)
 		return family, v, shift + l.By, err
 	}
-	return "", values{}, 0, fault.Inputf("there is no estimator for the law %v: use one of %s", l, strings.Join(namesOf(families()), ", "))
+	return "", values{}, 0, errs.Inputf("there is no estimator for the law %v: use one of %s", l, strings.Join(namesOf(families()), ", "))
 }

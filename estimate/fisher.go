@@ -3,9 +3,9 @@ package estimate
 import (
 	"math"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/newton"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/estimate/internal/newton"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
 )
 

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/stressfit"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/estimate/internal/stressfit"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
@@ -40,12 +40,12 @@ func newGrouped(ctx context.Context, s system.System, sizes []int) (*grouped, er
 	g, components := &grouped{evaluator: e, sizes: sizes, cells: 1}, 0.0
 	for i, size := range sizes {
 		if size < 1 {
-			return nil, fault.Inputf("group %d has %d components: it needs at least 1", i+1, size)
+			return nil, errs.Inputf("group %d has %d components: it needs at least 1", i+1, size)
 		}
 		components, g.cells = components+float64(size), g.cells*(float64(size)+1)
 	}
 	if components != float64(s.Size()) {
-		return nil, fault.Inputf("the groups hold %.0f components, and %s has %d: make them add up", components, fault.Excerpt(s.String()), s.Size())
+		return nil, errs.Inputf("the groups hold %.0f components, and %s has %d: make them add up", components, errs.Excerpt(s.String()), s.Size())
 	}
 	g.counts = sync.OnceValues(func() (stressfit.Counts, error) { return g.count(ctx) })
 	g.series = sync.OnceValues(func() (*stressfit.Series, error) {
@@ -60,7 +60,7 @@ func newGrouped(ctx context.Context, s system.System, sizes []int) (*grouped, er
 
 func (g *grouped) count(ctx context.Context) (counts stressfit.Counts, err error) {
 	if g.cells > maxCounts {
-		return counts, fault.Limitf("this estimator needs a table of %.3g counts for these groups, and the limit is %d: use mle", g.cells, maxCounts)
+		return counts, errs.Limitf("this estimator needs a table of %.3g counts for these groups, and the limit is %d: use mle", g.cells, maxCounts)
 	}
 	if counts.Sizes = g.sizes; len(g.sizes) == 1 {
 		counts.Working, err = g.evaluator.Counts(ctx)
@@ -92,7 +92,7 @@ func (g *grouped) exact(ctx context.Context, stress law.Law, strengths []law.Law
 func (g *grouped) reliability(ctx context.Context, rates []float64) (numeric.Wide, error) {
 	if g.cells <= quickCounts {
 		if series, err := g.series(); err == nil {
-			if value, err := series.Reliability(ctx, rates); !fault.IsLimit(err) {
+			if value, err := series.Reliability(ctx, rates); !errs.IsLimit(err) {
 				return value, err
 			}
 		}
@@ -126,7 +126,7 @@ func (g *grouped) nonparametric(stresses int, observed []int) (*stressfit.Nonpar
 	}
 	u := stressfit.NewNonparametric(counts, observed)
 	if steps := u.Steps(stresses, 1); steps > stressfit.MaxSteps {
-		return nil, fault.Limitf("the nonparametric estimate would take about %.0e steps, and the limit is %.0e: use fewer groups, or mle", steps, stressfit.MaxSteps)
+		return nil, errs.Limitf("the nonparametric estimate would take about %.0e steps, and the limit is %.0e: use fewer groups, or mle", steps, stressfit.MaxSteps)
 	}
 	return u, nil
 }

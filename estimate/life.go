@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/lifedata"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/lifedata"
+	"github.com/consec/consec/internal/base/special"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/system"
 )
@@ -121,12 +121,12 @@ func newFitter(ctx context.Context, s system.System, records []Record, options L
 	if err := cmp.Or(err, options.check()); err != nil {
 		return nil, err
 	}
-	f := &fitter{options: options, z: lawmath.NormalQuantile(math.Log(tail), math.Log1p(-tail))}
+	f := &fitter{options: options, z: special.NormalQuantile(math.Log(tail), math.Log1p(-tail))}
 	if f.data, err = mergeRecords(records); err != nil {
 		return nil, err
 	}
 	if options.Method == Moments && slices.ContainsFunc(f.data, func(r lifedata.Record) bool { return !r.Exact() }) {
-		return nil, fault.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
+		return nil, errs.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
 	}
 	f.curve, err = newCurve(ctx, s)
 	return f, err
@@ -135,12 +135,12 @@ func newFitter(ctx context.Context, s system.System, records []Record, options L
 func (o LifeOptions) check() error {
 	for _, t := range o.Times {
 		if !(t >= 0) || math.IsInf(t, 1) {
-			return fault.Inputf("the time %v is out of range: it must be finite, and not negative", t)
+			return errs.Inputf("the time %v is out of range: it must be finite, and not negative", t)
 		}
 	}
 	for _, percent := range o.BLives {
 		if !(percent > 0 && percent < 100) {
-			return fault.Inputf("the B-life %v is out of range: it is a percentage above 0 and below 100", percent)
+			return errs.Inputf("the B-life %v is out of range: it is a percentage above 0 and below 100", percent)
 		}
 	}
 	return o.Method.check("lifetimes", MLE, Moments)

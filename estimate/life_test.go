@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/system"
 )
@@ -366,7 +366,7 @@ func TestRefusals(t *testing.T) {
 		{nist(), "weibull", LifeOptions{BLives: []float64{100}}, "B-life 100"},
 		{nist(), "weibull", LifeOptions{Times: []float64{-1}}, "time -1"},
 	} {
-		if _, err := tryFit(t, line, c.records, c.candidate, c.options); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
+		if _, err := tryFit(t, line, c.records, c.candidate, c.options); !errs.IsInput(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s, %v: got %v, want %q", c.candidate, c.records, err, c.want)
 		}
 	}

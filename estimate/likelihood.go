@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/consec/consec/internal/lifedata"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/lifedata"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/law"
 )
 

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/lifedata"
-	"github.com/consec/consec/internal/newton"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/estimate/internal/newton"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/lifedata"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/special"
 	"github.com/consec/consec/law"
 )
 
@@ -51,7 +51,7 @@ func logStandardQuantile(f Family, shape, logCumulative float64) float64 {
 		return math.NaN()
 	}
 	chance := numeric.ChanceOfHazard(numeric.Exp(logCumulative))
-	return lawmath.Log(law.Quantile(standard, chance.P.Log(), chance.Q.Log()))
+	return special.Log(law.Quantile(standard, chance.P.Log(), chance.Q.Log()))
 }
 
 // A problem is a candidate to be fitted to merged records, less any shift.
@@ -166,25 +166,25 @@ func (p problem) checkIdentified() error {
 	shift := c.Fixed[Shift]
 	switch {
 	case firstFailed == 0 && c.Family != Exponential:
-		return fault.Inputf("a system failed at time %v, where the %s law starts, so the likelihood has no finite maximum: "+
+		return errs.Inputf("a system failed at time %v, where the %s law starts, so the likelihood has no finite maximum: "+
 			"record it as a failure between that time and the first inspection", shift, c.Family)
 	case lastWorking == 0 && c.freesScale():
-		return fault.Inputf("no system was seen working after time %v, so the likelihood has no finite maximum: add the survivors to the data", shift)
+		return errs.Inputf("no system was seen working after time %v, so the likelihood has no finite maximum: add the survivors to the data", shift)
 	case lastWorking <= firstFailed && c.freesScale() && c.freesShape():
-		return fault.Inputf("the data fit every system failing at time %v, so the %s likelihood has no finite maximum: %s",
+		return errs.Inputf("the data fit every system failing at time %v, so the %s likelihood has no finite maximum: %s",
 			firstFailed+shift, c.Family, c.remedy())
 	case lastWorking-firstFailed < minScatter*firstFailed && c.freesScale() && c.freesShape():
-		return fault.Inputf("the times from %v to %v differ by less than %g of their size, so rounding would decide the shape: give a shift, or %s",
+		return errs.Inputf("the times from %v to %v differ by less than %g of their size, so rounding would decide the shape: give a shift, or %s",
 			firstFailed+shift, lastWorking+shift, minScatter, c.remedy())
 	}
 	if firstFailed == 0 {
 		if cuts, err := p.curve.singleCuts(); err != nil || cuts == 0 {
-			return cmp.Or(err, fault.Inputf("a system failed at time %v, which has no likelihood, since no single component can stop it: "+
+			return cmp.Or(err, errs.Inputf("a system failed at time %v, which has no likelihood, since no single component can stop it: "+
 				"record it as a failure between that time and the first inspection", shift))
 		}
 	}
 	if scale := c.Fixed[Scale]; c.Family == Pareto && firstFailed < scale {
-		return fault.Inputf("a system had failed by %v, which the pareto scale of %v rules out: give a smaller scale", firstFailed+shift, scale)
+		return errs.Inputf("a system had failed by %v, which the pareto scale of %v rules out: give a smaller scale", firstFailed+shift, scale)
 	}
 	return nil
 }
@@ -195,10 +195,10 @@ func (p problem) explain(err error) error {
 	}
 	c := p.candidate
 	if c.Family == Lomax && c.freesShape() && c.freesScale() {
-		return fault.Inputf("the lomax likelihood has no finite maximum, as happens when the tail is no heavier than an exponential one: "+
+		return errs.Inputf("the lomax likelihood has no finite maximum, as happens when the tail is no heavier than an exponential one: "+
 			"fit the exponential law, or %s", c.remedy())
 	}
-	return fault.Inputf("the %s likelihood has no finite maximum for these data: %s", c.Family, c.remedy())
+	return errs.Inputf("the %s likelihood has no finite maximum for these data: %s", c.Family, c.remedy())
 }
 
 func (c Candidate) remedy() string {

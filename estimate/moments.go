@@ -5,10 +5,10 @@ import (
 	"errors"
 	"math"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/lifedata"
-	"github.com/consec/consec/internal/newton"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/estimate/internal/newton"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/lifedata"
+	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/law"
 )
 
@@ -34,10 +34,10 @@ func (f Family) hasMoments() bool { return f == Exponential || f == Weibull || f
 func newMomentMethod(c *curve, candidate Candidate) (*momentMethod, error) {
 	family := candidate.Family
 	if !family.hasMoments() {
-		return nil, fault.Inputf("the method of moments is for the exponential, weibull and pareto laws: fit the %s law by mle", family)
+		return nil, errs.Inputf("the method of moments is for the exponential, weibull and pareto laws: fit the %s law by mle", family)
 	}
 	if !candidate.freesScale() {
-		return nil, fault.Inputf("the method of moments cannot hold the %s fixed: free it, or fit by mle", family.scaleName())
+		return nil, errs.Inputf("the method of moments cannot hold the %s fixed: free it, or fit by mle", family.scaleName())
 	}
 	m := &momentMethod{curve: c, candidate: candidate}
 	if family == Pareto {
@@ -49,7 +49,7 @@ func newMomentMethod(c *curve, candidate Candidate) (*momentMethod, error) {
 	}
 	shape := candidate.Fixed[Shape]
 	if !m.exists(1, shape) {
-		return nil, fault.Inputf("with the pareto shape %v the system has no finite mean, so the method of moments cannot apply: fit by mle", shape)
+		return nil, errs.Inputf("with the pareto shape %v the system has no finite mean, so the method of moments cannot apply: fit by mle", shape)
 	}
 	var err error
 	m.fixedLogMean, _, err = m.moments(shape, 1)
@@ -155,7 +155,7 @@ func (m *momentMethod) chart(unit float64) chart {
 			return p[1] - standard[1], err
 		}, 0.5, 0.4, -30, 40, 1e-15)
 		if errors.Is(err, numeric.ErrNoRoot) {
-			err = fault.Inputf("no %s law gives the system the coefficient of variation of the data, %.3g: %s", family, math.Exp(p[1]/2), m.candidate.remedy())
+			err = errs.Inputf("no %s law gives the system the coefficient of variation of the data, %.3g: %s", family, math.Exp(p[1]/2), m.candidate.remedy())
 		}
 		if err != nil {
 			return values{}, err
@@ -173,7 +173,7 @@ func (m *momentMethod) solve(_ context.Context, data []lifedata.Record) (solutio
 		mean += r.From * (float64(r.Count) / units)
 	}
 	if mean == 0 || len(data) == 1 && m.standard != nil {
-		return solution{}, fault.Inputf("every system failed at time %v, so the moments give no finite estimate: %s", mean+m.candidate.Fixed[Shift], m.candidate.remedy())
+		return solution{}, errs.Inputf("every system failed at time %v, so the moments give no finite estimate: %s", mean+m.candidate.Fixed[Shift], m.candidate.remedy())
 	}
 	for _, r := range data {
 		deviation := (r.From - mean) / mean
@@ -181,7 +181,7 @@ func (m *momentMethod) solve(_ context.Context, data []lifedata.Record) (solutio
 	}
 	v, err := m.chart(mean)(newton.Point{0, math.Log(variation)})
 	if err == nil && law.Validate(m.candidate.Family.law(v)) != nil {
-		err = fault.Inputf("the moments give a %s scale that is out of range: %s", m.candidate.Family, m.candidate.remedy())
+		err = errs.Inputf("the moments give a %s scale that is out of range: %s", m.candidate.Family, m.candidate.remedy())
 	}
 	return solution{v, func() (uncertainty, error) { return m.uncertainty(v, units) }}, err
 }

@@ -6,9 +6,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/newton"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/estimate/internal/newton"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // The Pareto scale is where lifetimes start, so it cannot pass the first
@@ -26,7 +26,7 @@ func paretoChart(c Candidate, bound, anchor float64) chart {
 		gap := math.Exp(p[1])
 		v := values{c.Fixed[Shape], bound * math.Exp(-gap)}
 		if c.freesShape() {
-			v.shape = math.Exp(p[0]) / (lawmath.LogRatio(anchor, bound) + gap)
+			v.shape = math.Exp(p[0]) / (special.LogRatio(anchor, bound) + gap)
 		}
 		return v, nil
 	}
@@ -93,7 +93,7 @@ func (p problem) firstLogGap(marks landmarks) float64 {
 	first, last := math.Exp(marks.first.logCumulative), math.Exp(marks.last.logCumulative)
 	shape := p.candidate.Fixed[Shape]
 	if shape == 0 {
-		shape = (last - first) / lawmath.LogRatio(marks.last.time, marks.first.time)
+		shape = (last - first) / special.LogRatio(marks.last.time, marks.first.time)
 	}
 	if !(shape > 0) {
 		return 0

@@ -3,8 +3,8 @@ package estimate
 import (
 	"math"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/lifedata"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/lifedata"
 )
 
 // maxUnits is the most systems that the records of one fit can stand for.
@@ -37,19 +37,19 @@ func mergeRecords(records []Record) ([]lifedata.Record, error) {
 	for i, r := range records {
 		switch {
 		case !(r.From >= 0) || math.IsInf(r.From, 1):
-			return nil, fault.Inputf("record %d has the time %v: a time must be finite, and not negative", i+1, r.From)
+			return nil, errs.Inputf("record %d has the time %v: a time must be finite, and not negative", i+1, r.From)
 		case !(r.To >= r.From):
-			return nil, fault.Inputf("record %d ends at %v, which is not after its start at %v: for a suspension, end it at +Inf", i+1, r.To, r.From)
+			return nil, errs.Inputf("record %d ends at %v, which is not after its start at %v: for a suspension, end it at +Inf", i+1, r.To, r.From)
 		case r.Count < 0:
-			return nil, fault.Inputf("record %d has the count %d: a count cannot be negative", i+1, r.Count)
+			return nil, errs.Inputf("record %d has the count %d: a count cannot be negative", i+1, r.Count)
 		}
 		data[i] = lifedata.Record(r)
 	}
 	switch all, failed := lifedata.Units(data); {
 	case all > min(maxUnits, math.MaxInt):
-		return nil, fault.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts", all, float64(min(maxUnits, math.MaxInt)))
+		return nil, errs.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts", all, float64(min(maxUnits, math.MaxInt)))
 	case failed == 0:
-		return nil, fault.Inputf("no failure is among the %.0f systems on record, so no law can be estimated: at least one must have failed", all)
+		return nil, errs.Inputf("no failure is among the %.0f systems on record, so no law can be estimated: at least one must have failed", all)
 	}
 	return lifedata.Merge(data), nil
 }
@@ -62,7 +62,7 @@ func lessShift(data []lifedata.Record, shift float64) ([]lifedata.Record, error)
 	moved := make([]lifedata.Record, len(data))
 	for i, r := range data {
 		if r.To < shift || r.To == shift && !r.Exact() {
-			return nil, fault.Inputf("a system had failed by %v, which the shift of %v rules out: give a shift below the first failure", r.To, shift)
+			return nil, errs.Inputf("a system had failed by %v, which the shift of %v rules out: give a shift below the first failure", r.To, shift)
 		}
 		moved[i] = lifedata.Record{From: max(0, r.From-shift), To: r.To - shift, Count: r.Count}
 	}

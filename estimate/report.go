@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/special"
+	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
 )
 
@@ -42,12 +42,12 @@ func (r report) reliability(t float64) (Estimate, error) {
 
 // bLife is bounded on the log of the time after any shift.
 func (r report) bLife(percent float64) (Estimate, error) {
-	x, err := r.curve.Solve(lawmath.LogRatio(percent, 100-percent))
+	x, err := r.curve.Solve(special.LogRatio(percent, 100-percent))
 	if err != nil {
 		return Estimate{}, err
 	}
 	return r.uncertainty.wald(r.values, func(v values) (float64, error) {
-		return lawmath.Log(engine.TimeAtLogit(r.candidate.Family.law(v), x)), nil
+		return special.Log(engine.TimeAtLogit(r.candidate.Family.law(v), x)), nil
 	}, func(y float64) (value, slope numeric.Wide) {
 		return numeric.Exp(y).Add(numeric.From(r.candidate.Fixed[Shift])), numeric.Exp(y)
 	}, r.z)

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lifedata"
-	"github.com/consec/consec/internal/newton"
+	"github.com/consec/consec/estimate/internal/newton"
+	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/law"
 )
 

@@ -8,9 +8,9 @@ import (
 	"math"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/stressfit"
+	"github.com/consec/consec/estimate/internal/stressfit"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/system"
 )
 
@@ -121,11 +121,11 @@ func checkSamples(data stressfit.Samples) error {
 			name = fmt.Sprintf("strengths of group %d", i)
 		}
 		if len(sample) == 0 {
-			return fault.Inputf("there are no %s: give at least one", name)
+			return errs.Inputf("there are no %s: give at least one", name)
 		}
 		for j, x := range sample {
 			if math.IsNaN(x) || math.IsInf(x, 0) {
-				return fault.Inputf("value %d of the %s is %v: give a finite number", j+1, name, x)
+				return errs.Inputf("value %d of the %s is %v: give a finite number", j+1, name, x)
 			}
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 )
 
 func exponentials(rate float64, size int, random *rand.Rand) []float64 {
@@ -110,7 +110,7 @@ func TestStressRefusals(t *testing.T) {
 		{Samples{some, []Group{{5, some}}}, StressOptions{Method: Moments}, "mle, mvu, nonparametric"},
 		{Samples{some, []Group{{5, some}}}, StressOptions{Resamples: 3}, "at least 100"},
 	} {
-		if _, err := StressStrength(t.Context(), parse(t, line), c.samples, c.options); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
+		if _, err := StressStrength(t.Context(), parse(t, line), c.samples, c.options); !errs.IsInput(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v: got %v, want %q", c.samples, err, c.want)
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
 )
 
 const (
@@ -61,23 +61,23 @@ type StudyRow struct {
 
 func (o *StudyOptions) complete() error {
 	if o.Repeats = cmp.Or(o.Repeats, DefaultRepeats); o.Repeats < 2 {
-		return fault.Inputf("a variance needs at least 2 repeats, and %d were asked for", o.Repeats)
+		return errs.Inputf("a variance needs at least 2 repeats, and %d were asked for", o.Repeats)
 	}
 	if len(o.Sizes) == 0 {
-		return fault.Inputf("the study has no sample size: give at least one, such as 20")
+		return errs.Inputf("the study has no sample size: give at least one, such as 20")
 	}
 	observations := 0.0
 	for _, size := range o.Sizes {
 		if size < 2 {
-			return fault.Inputf("the sample size %d is too small to study: give at least 2", size)
+			return errs.Inputf("the sample size %d is too small to study: give at least 2", size)
 		}
 		if size > MaxSampleSize {
-			return fault.Limitf("the sample size %d is past the limit of %d: use a smaller one, whose variance falls as one over the size", size, MaxSampleSize)
+			return errs.Limitf("the sample size %d is past the limit of %d: use a smaller one, whose variance falls as one over the size", size, MaxSampleSize)
 		}
 		observations += float64(size) * float64(o.Repeats)
 	}
 	if observations > maxObservations {
-		return fault.Limitf("the study would draw %.3g observations, and the limit is %.0e: ask for fewer repeats", observations, maxObservations)
+		return errs.Limitf("the study would draw %.3g observations, and the limit is %.0e: ask for fewer repeats", observations, maxObservations)
 	}
 	return nil
 }
@@ -133,7 +133,7 @@ func simulate[Sample any](ctx context.Context, o StudyOptions, bytesEach float64
 				switch estimates, err := t.estimate(ctx, sample); {
 				case err == nil:
 					tallies[i].record(estimates, t.rows)
-				case inapplicable(err) && !fault.IsLimit(err):
+				case inapplicable(err) && !errs.IsLimit(err):
 					tallies[i].failure = cmp.Or(tallies[i].failure, err)
 				default:
 					return err
@@ -185,7 +185,7 @@ func (s *Study) skip(o StudyOptions, what string, err error) error {
 // finish refuses a study in which nothing gave an estimate.
 func (s *Study) finish() (Study, error) {
 	if len(s.Rows) == 0 {
-		return Study{}, fault.Inputf("there is nothing to study:\n%s", strings.Join(s.Notes, "\n"))
+		return Study{}, errs.Inputf("there is nothing to study:\n%s", strings.Join(s.Notes, "\n"))
 	}
 	return *s, nil
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 )
@@ -98,14 +98,14 @@ func TestStudyRefusals(t *testing.T) {
 		options   StudyOptions
 		is        func(error) bool
 	}{
-		{weibull, StudyOptions{}, fault.IsInput},
-		{weibull, StudyOptions{Sizes: []int{1}}, fault.IsInput},
-		{weibull, StudyOptions{Sizes: []int{5}, Repeats: 1}, fault.IsInput},
-		{weibull, StudyOptions{Sizes: []int{5}, Method: MVU}, fault.IsInput},
-		{nil, StudyOptions{Sizes: []int{5}}, fault.IsInput},
-		{law.Uniform{Min: 0, Max: 1}, StudyOptions{Sizes: []int{5}}, fault.IsInput},
-		{weibull, StudyOptions{Sizes: []int{MaxSampleSize + 1}}, fault.IsLimit},
-		{weibull, StudyOptions{Sizes: []int{1000}, Repeats: 1e9}, fault.IsLimit},
+		{weibull, StudyOptions{}, errs.IsInput},
+		{weibull, StudyOptions{Sizes: []int{1}}, errs.IsInput},
+		{weibull, StudyOptions{Sizes: []int{5}, Repeats: 1}, errs.IsInput},
+		{weibull, StudyOptions{Sizes: []int{5}, Method: MVU}, errs.IsInput},
+		{nil, StudyOptions{Sizes: []int{5}}, errs.IsInput},
+		{law.Uniform{Min: 0, Max: 1}, StudyOptions{Sizes: []int{5}}, errs.IsInput},
+		{weibull, StudyOptions{Sizes: []int{MaxSampleSize + 1}}, errs.IsLimit},
+		{weibull, StudyOptions{Sizes: []int{1000}, Repeats: 1e9}, errs.IsLimit},
 	} {
 		if _, err := StudyLife(t.Context(), s, c.component, c.options); !c.is(err) {
 			t.Errorf("%v, %v: got %v", c.component, c.options, err)

@@ -8,10 +8,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/lifedata"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/lifedata"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/system"
 )
@@ -88,7 +88,7 @@ func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sample
 			}
 			t := engine.TimeAtLogit(component, logit[0])
 			if t == 0 || math.IsInf(t, 0) {
-				return nil, fault.Inputf("the law %v gives lifetimes beyond the range of a float64, 1e-308 to 1e308: study a less extreme one", component)
+				return nil, errs.Inputf("the law %v gives lifetimes beyond the range of a float64, 1e-308 to 1e308: study a less extreme one", component)
 			}
 			records[i] = lifedata.Record{From: t, To: t, Count: 1}
 		}

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/stressfit"
+	"github.com/consec/consec/estimate/internal/stressfit"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
@@ -97,7 +97,7 @@ func (st *stressStudy) estimator(method Method, size int) (func(context.Context,
 	}
 	for _, l := range st.laws {
 		if from, _ := l.Support(); from < 0 {
-			return nil, fault.Inputf("%s is for exponential laws, and %v can be negative: use the nonparametric method", method, l)
+			return nil, errs.Inputf("%s is for exponential laws, and %v can be negative: use the nonparametric method", method, l)
 		}
 	}
 	if method == MVU {

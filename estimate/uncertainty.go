@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/newton"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/estimate/internal/newton"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // An uncertainty is the covariance of an estimate, as independent sources of
@@ -93,7 +93,7 @@ func fromLogLog(y float64) (value, slope numeric.Wide) {
 
 // parameter bounds a positive parameter on its log.
 func (u uncertainty) parameter(v values, name Parameter, z float64) Estimate {
-	forth, back := lawmath.Log, fromLog
+	forth, back := special.Log, fromLog
 	if name == Mu {
 		forth, back = func(mu float64) float64 { return mu }, unchanged
 	}

@@ -10,11 +10,11 @@ import (
 	"context"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/influence"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/survival"
+	"github.com/consec/consec/importance/internal/conditional"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/survival"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -33,7 +33,7 @@ type Measures struct {
 	RRW consec.Number
 }
 
-func analyse(ctx context.Context, s system.System, m model.Model) (*influence.Analysis, error) {
+func analyse(ctx context.Context, s system.System, m model.Model) (*conditional.Analysis, error) {
 	e, err := engine.Open(structure.Handle(s))
 	if err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func analyse(ctx context.Context, s system.System, m model.Model) (*influence.An
 	if err != nil {
 		return nil, err
 	}
-	return influence.New(ctx, e, states)
+	return conditional.New(ctx, e, states)
 }
 
 // indices checks the numbers of components and counts them from 0. None means all.
@@ -52,7 +52,7 @@ func indices(s system.System, components []int) ([]int, error) {
 		return nil, err
 	}
 	if len(components) == 0 {
-		return between(0, min(s.Size(), influence.MaxComponents)), nil
+		return between(0, min(s.Size(), conditional.MaxComponents)), nil
 	}
 	wanted := make([]int, len(components))
 	for i, component := range components {
@@ -90,7 +90,7 @@ func Of(ctx context.Context, s system.System, m model.Model, components ...int) 
 	for i, one := range singles {
 		f := one.IfWorks.Mul(one.Component.P).Add(one.IfFailed.Mul(one.Component.Q))
 		if f.IsZero() {
-			return nil, fault.Inputf("the failure of the system has probability 0 here, and criticality and the two worths are conditional on it; give the components some chance of failing")
+			return nil, errs.Inputf("the failure of the system has probability 0 here, and criticality and the two worths are conditional on it; give the components some chance of failing")
 		}
 		measures[i] = Measures{wanted[i] + 1, consec.Number(one.Gap), consec.Number(one.Gap.Mul(one.Component.Q).Div(f)),
 			consec.Number(one.IfFailed.Div(f)), consec.Number(f.Div(one.IfWorks))}
@@ -109,7 +109,7 @@ func BarlowProschan(ctx context.Context, s system.System, life model.Life, compo
 	if err != nil {
 		return nil, err
 	}
-	causes, err := influence.Causes(ctx, d, wanted)
+	causes, err := conditional.Causes(ctx, d, wanted)
 	if err != nil {
 		return nil, err
 	}

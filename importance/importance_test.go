@@ -12,7 +12,7 @@ import (
 
 	"github.com/consec/consec"
 	"github.com/consec/consec/importance"
-	"github.com/consec/consec/internal/oracle"
+	"github.com/consec/consec/internal/check/oracle"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"

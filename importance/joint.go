@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -53,15 +53,15 @@ func Joint(ctx context.Context, s system.System, m model.Model, components ...in
 	var partners func(row int) []int
 	switch {
 	case n < 2:
-		return nil, fault.Inputf("joint importance is of pairs, and %s has only one component", s)
+		return nil, errs.Inputf("joint importance is of pairs, and %s has only one component", s)
 	case len(components) > 2 || len(components) == 2 && components[0] == components[1]:
-		return nil, fault.Inputf("joint importance takes one component, or two different ones, not %v", components)
+		return nil, errs.Inputf("joint importance takes one component, or two different ones, not %v", components)
 	case len(components) == 2:
 		partners = func(int) []int { return chosen[1:] }
 	case len(components) == 1:
 		partners = func(int) []int { return slices.Delete(between(0, n), chosen[0], chosen[0]+1) }
 	case float64(n)*float64(n-1)/2 > maxPairs:
-		return nil, fault.Limitf("the %.0f pairs of %d components are past the limit of %d; ask for the pairs of one component (--of 1), or for one pair (--of 1,2)",
+		return nil, errs.Limitf("the %.0f pairs of %d components are past the limit of %d; ask for the pairs of one component (--of 1), or for one pair (--of 1,2)",
 			float64(n)*float64(n-1)/2, n, maxPairs)
 	default:
 		first, partners = chosen[:n-1], func(row int) []int { return chosen[row+1:] }

@@ -3,7 +3,7 @@ package law
 import (
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Exponential has the survival function exp(-Rate·t).
@@ -14,8 +14,8 @@ func (l Exponential) At(t float64) Point {
 	if t < 0 {
 		return beforeSupport()
 	}
-	logRate := lawmath.Log(l.Rate)
-	return Point{-l.Rate * t, logCDFOf(l.Rate*t, logRate+lawmath.Log(t)), logRate}
+	logRate := special.Log(l.Rate)
+	return Point{-l.Rate * t, logCDFOf(l.Rate*t, logRate+special.Log(t)), logRate}
 }
 
 // Support is from 0 on.
@@ -33,5 +33,5 @@ func (l Exponential) quantile(logSurvival, logCDF float64) float64 {
 	if cumulative := cumulativeOf(logSurvival, logCDF); cumulative > tiny {
 		return cumulative / l.Rate
 	}
-	return lawmath.TimesExp(1/l.Rate, logCDF)
+	return special.TimesExp(1/l.Rate, logCDF)
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Gamma has a density proportional to t^(Shape-1)·exp(-t/Scale).
@@ -15,8 +15,8 @@ func (l Gamma) At(t float64) Point {
 	if t < 0 {
 		return beforeSupport()
 	}
-	point := Point(lawmath.Gamma(l.Shape, t/l.Scale, lawmath.LogRatio(t, l.Scale)))
-	point.LogHazard -= lawmath.Log(l.Scale)
+	point := Point(special.Gamma(l.Shape, t/l.Scale, special.LogRatio(t, l.Scale)))
+	point.LogHazard -= special.Log(l.Scale)
 	return point
 }
 
@@ -34,5 +34,5 @@ func (l Gamma) validate() error {
 }
 
 func (l Gamma) quantile(logSurvival, logCDF float64) float64 {
-	return lawmath.TimesExp(l.Scale, lawmath.GammaLogQuantile(l.Shape, logSurvival, logCDF))
+	return special.TimesExp(l.Scale, special.GammaLogQuantile(l.Shape, logSurvival, logCDF))
 }

@@ -9,8 +9,8 @@ package law
 import (
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // A Law is a continuous probability distribution on an interval. Its methods
@@ -92,5 +92,5 @@ func logCumulativeOf(logSurvival, logCDF float64) float64 {
 	if logCDF < math.Log(tiny) {
 		return logCDF
 	}
-	return lawmath.Log(cumulativeOf(logSurvival, logCDF))
+	return special.Log(cumulativeOf(logSurvival, logCDF))
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/numeric"
 )
 
 var inf = math.Inf(1)

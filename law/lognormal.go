@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // LogNormal is the law whose natural logarithm is normal, with mean Mu and
@@ -19,7 +19,7 @@ func (l LogNormal) At(t float64) Point {
 	if math.IsInf(t, 1) {
 		return Point{math.Inf(-1), 0, math.Inf(-1)}
 	}
-	logT := lawmath.Log(t)
+	logT := special.Log(t)
 	point := Normal{l.Mu, l.Sigma}.At(logT)
 	point.LogHazard -= logT
 	return point

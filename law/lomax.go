@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Lomax, or Pareto type II, has the survival function (1 + t/Scale)^-Shape.
@@ -15,17 +15,17 @@ func (l Lomax) At(t float64) Point {
 	if t < 0 {
 		return beforeSupport()
 	}
-	growth, logAge := math.Log1p(t/l.Scale), lawmath.LogRatio(t, l.Scale)
+	growth, logAge := math.Log1p(t/l.Scale), special.LogRatio(t, l.Scale)
 	if math.IsInf(growth, 1) {
 		growth = logAge
 	}
-	cumulative, logShape := l.Shape*growth, lawmath.Log(l.Shape)
+	cumulative, logShape := l.Shape*growth, special.Log(l.Shape)
 	logCumulative := logShape + math.Log(growth)
 	if growth < tiny {
 		logCumulative = logShape + logAge
 		cumulative = math.Exp(logCumulative)
 	}
-	return Point{-cumulative, logCDFOf(cumulative, logCumulative), lawmath.LogRatio(l.Shape, l.Scale) - growth}
+	return Point{-cumulative, logCDFOf(cumulative, logCumulative), special.LogRatio(l.Shape, l.Scale) - growth}
 }
 
 // Support is from 0 on.
@@ -44,9 +44,9 @@ func (l Lomax) validate() error {
 func (l Lomax) quantile(logSurvival, logCDF float64) float64 {
 	switch growth := cumulativeOf(logSurvival, logCDF) / l.Shape; {
 	case growth < tiny:
-		return lawmath.TimesExp(l.Scale, logCumulativeOf(logSurvival, logCDF)-lawmath.Log(l.Shape))
+		return special.TimesExp(l.Scale, logCumulativeOf(logSurvival, logCDF)-special.Log(l.Shape))
 	case growth > 50: // the 1 of expm1 is below rounding
-		return lawmath.TimesExp(l.Scale, growth)
+		return special.TimesExp(l.Scale, growth)
 	default:
 		return l.Scale * math.Expm1(growth)
 	}

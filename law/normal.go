@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Normal is the Gaussian law with standard deviation SD. It reaches below 0,
@@ -13,8 +13,8 @@ type Normal struct{ Mean, SD float64 }
 
 // At describes the law at t.
 func (l Normal) At(t float64) Point {
-	point := Point(lawmath.Normal((t - l.Mean) / l.SD))
-	point.LogHazard -= lawmath.Log(l.SD)
+	point := Point(special.Normal((t - l.Mean) / l.SD))
+	point.LogHazard -= special.Log(l.SD)
 	return point
 }
 
@@ -30,5 +30,5 @@ func (l Normal) String() string { return spell("normal(mean=%v, sd=%v)", l.Mean,
 func (l Normal) validate() error { return cmp.Or(finite(l, "mean", l.Mean), positive(l, "sd", l.SD)) }
 
 func (l Normal) quantile(logSurvival, logCDF float64) float64 {
-	return l.Mean + l.SD*lawmath.NormalQuantile(logSurvival, logCDF)
+	return l.Mean + l.SD*special.NormalQuantile(logSurvival, logCDF)
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Pareto has the survival function (Scale/t)^Shape for t >= Scale.
@@ -15,8 +15,8 @@ func (l Pareto) At(t float64) Point {
 	if t < l.Scale {
 		return beforeSupport()
 	}
-	logAge, logShape := lawmath.LogRatio(t, l.Scale), lawmath.Log(l.Shape)
-	return Point{-l.Shape * logAge, logCDFOf(l.Shape*logAge, logShape+math.Log(logAge)), logShape - lawmath.Log(t)}
+	logAge, logShape := special.LogRatio(t, l.Scale), special.Log(l.Shape)
+	return Point{-l.Shape * logAge, logCDFOf(l.Shape*logAge, logShape+math.Log(logAge)), logShape - special.Log(t)}
 }
 
 // Support is from Scale on.
@@ -33,5 +33,5 @@ func (l Pareto) validate() error {
 }
 
 func (l Pareto) quantile(logSurvival, logCDF float64) float64 {
-	return lawmath.TimesExp(l.Scale, cumulativeOf(logSurvival, logCDF)/l.Shape)
+	return special.TimesExp(l.Scale, cumulativeOf(logSurvival, logCDF)/l.Shape)
 }

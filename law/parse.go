@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/notation"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
 )
 
 // Parse reads a valid law in one of these forms, any of which may add shift=:
@@ -24,7 +24,7 @@ import (
 func Parse(text string) (Law, error) {
 	call, err := notation.ParseCall(text)
 	if err != nil {
-		return nil, fault.Inputf("%v; a law looks like weibull(shape=2, scale=1000)", err)
+		return nil, errs.Inputf("%v; a law looks like weibull(shape=2, scale=1000)", err)
 	}
 	found, err := spellingOf(call.Name)
 	if err != nil {
@@ -36,7 +36,7 @@ func Parse(text string) (Law, error) {
 	}
 	if name := found.reciprocal; name != "" {
 		if value, has := given[name]; has && value <= 0 {
-			return nil, fault.Inputf("%s: %s must be above 0, and is %v", fault.Excerpt(text), name, value)
+			return nil, errs.Inputf("%s: %s must be above 0, and is %v", errs.Excerpt(text), name, value)
 		}
 	}
 	l := found.build(given)
@@ -84,8 +84,8 @@ func spellingOf(name string) (spelling, error) {
 		}
 		names = append(names, s.name)
 	}
-	return spelling{}, fault.Inputf("unknown law %q: did you mean %s? The laws are %s",
-		fault.Excerpt(name), fault.Nearest(name, names...), strings.Join(names, ", "))
+	return spelling{}, errs.Inputf("unknown law %q: did you mean %s? The laws are %s",
+		errs.Excerpt(name), errs.Nearest(name, names...), strings.Join(names, ", "))
 }
 
 // spell fills each %v with the shortest digits that read back as its value.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 )
 
 func TestParse(t *testing.T) {
@@ -47,7 +47,7 @@ var badSpellings = map[string]string{
 
 func TestParseRefuses(t *testing.T) {
 	for text, want := range badSpellings {
-		if _, err := Parse(text); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(text); !errs.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -69,7 +69,7 @@ func TestValidate(t *testing.T) {
 	}
 	for _, l := range []Law{nil, (*Weibull)(nil), Weibull{}, &Weibull{-1, 1}, Shifted{}, Exponential{math.NaN()}, Normal{inf, 1},
 		Shifted{Exponential{1}, inf}, Uniform{-1e308, 1e308}, withoutLogs{Exponential{1}}, withoutTail{Exponential{1}}} {
-		if err := Validate(l); !fault.IsInput(err) {
+		if err := Validate(l); !errs.IsInput(err) {
 			t.Errorf("%#v: got %v", l, err)
 		}
 	}
@@ -85,7 +85,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, time float64) {
 		l, err := Parse(text)
 		if err != nil {
-			if !fault.IsInput(err) && !fault.IsLimit(err) {
+			if !errs.IsInput(err) && !errs.IsLimit(err) {
 				t.Fatalf("an error of no kind: %v", err)
 			}
 			return

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 )
 
 // Shifted is the law of T + By, where T has the given Law.
@@ -57,7 +57,7 @@ func (l Shifted) validate() error {
 		return err
 	}
 	if from, to := l.Support(); !(from < to) {
-		return fault.Inputf("%v: the shift is so large that the whole law rounds to one point: use a smaller one", l)
+		return errs.Inputf("%v: the shift is so large that the whole law rounds to one point: use a smaller one", l)
 	}
 	return nil
 }

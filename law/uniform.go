@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Uniform has a constant density from Min to Max.
@@ -20,11 +20,11 @@ func (l Uniform) At(t float64) Point {
 		return afterSupport()
 	}
 	gone, left := t-l.Min, l.Max-t
-	logSmaller := lawmath.LogRatio(min(gone, left), l.Max-l.Min)
+	logSmaller := special.LogRatio(min(gone, left), l.Max-l.Min)
 	if gone < left {
-		return Point{numeric.Log1mExp(logSmaller), logSmaller, -lawmath.Log(left)}
+		return Point{numeric.Log1mExp(logSmaller), logSmaller, -special.Log(left)}
 	}
-	return Point{logSmaller, numeric.Log1mExp(logSmaller), -lawmath.Log(left)}
+	return Point{logSmaller, numeric.Log1mExp(logSmaller), -special.Log(left)}
 }
 
 // Support is from Min to Max.
@@ -42,7 +42,7 @@ func (l Uniform) validate() error {
 
 func (l Uniform) quantile(logSurvival, logCDF float64) float64 {
 	if logCDF < logSurvival {
-		return l.Min + lawmath.TimesExp(l.Max-l.Min, logCDF)
+		return l.Min + special.TimesExp(l.Max-l.Min, logCDF)
 	}
-	return l.Max - lawmath.TimesExp(l.Max-l.Min, logSurvival)
+	return l.Max - special.TimesExp(l.Max-l.Min, logSurvival)
 }

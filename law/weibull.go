@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/consec/consec/internal/lawmath"
+	"github.com/consec/consec/internal/base/special"
 )
 
 // Weibull has the survival function exp(-(t/Scale)^Shape).
@@ -15,9 +15,9 @@ func (l Weibull) At(t float64) Point {
 	if t < 0 {
 		return beforeSupport()
 	}
-	logAge := lawmath.LogRatio(t, l.Scale)
+	logAge := special.LogRatio(t, l.Scale)
 	cumulative := math.Exp(l.Shape * logAge)
-	logHazard := lawmath.LogRatio(l.Shape, l.Scale) + lawmath.LogPower(logAge, l.Shape-1)
+	logHazard := special.LogRatio(l.Shape, l.Scale) + special.LogPower(logAge, l.Shape-1)
 	return Point{-cumulative, logCDFOf(cumulative, l.Shape*logAge), logHazard}
 }
 
@@ -43,5 +43,5 @@ func (l Weibull) validate() error {
 }
 
 func (l Weibull) quantile(logSurvival, logCDF float64) float64 {
-	return lawmath.TimesExp(l.Scale, logCumulativeOf(logSurvival, logCDF)/l.Shape)
+	return special.TimesExp(l.Scale, logCumulativeOf(logSurvival, logCDF)/l.Shape)
 }

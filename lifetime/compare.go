@@ -6,10 +6,10 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/polyorder"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/lifetime/internal/proof"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -97,7 +97,7 @@ func CompareIID(ctx context.Context, a, b system.System) ([]Comparison, error) {
 	for i, s := range []system.System{a, b} {
 		e, err := engine.Open(structure.Handle(s))
 		if err == nil {
-			err = polyorder.CheckSize(s.Size())
+			err = proof.CheckSize(s.Size())
 		}
 		if err == nil {
 			counts[i], err = e.Counts(ctx)
@@ -107,8 +107,8 @@ func CompareIID(ctx context.Context, a, b system.System) ([]Comparison, error) {
 		}
 	}
 	comparisons := []Comparison{MeanResidualLife: {Order: MeanResidualLife}}
-	for order, prove := range [...]func(context.Context, []*big.Int, []*big.Int) (polyorder.Result, error){
-		Usual: polyorder.Usual, HazardRate: polyorder.HazardRate, LikelihoodRatio: polyorder.LikelihoodRatio,
+	for order, prove := range [...]func(context.Context, []*big.Int, []*big.Int) (proof.Result, error){
+		Usual: proof.Usual, HazardRate: proof.HazardRate, LikelihoodRatio: proof.LikelihoodRatio,
 	} {
 		proof, err := prove(ctx, counts[0], counts[1])
 		if err != nil {
@@ -122,17 +122,17 @@ func CompareIID(ctx context.Context, a, b system.System) ([]Comparison, error) {
 	return comparisons, nil
 }
 
-func proved(order Order, proof polyorder.Result) Comparison {
+func proved(order Order, result proof.Result) Comparison {
 	c := Comparison{Order: order, Proved: true}
-	switch proof.Relation {
-	case polyorder.Equal:
+	switch result.Relation {
+	case proof.Equal:
 		c.Relation = Equal
-	case polyorder.Less:
+	case proof.Less:
 		c.Relation = Shorter
-	case polyorder.Greater:
+	case proof.Greater:
 		c.Relation = Longer
 	default:
-		c.Relation, c.Witness = Unordered, &Witness{ShorterAt: proof.LessAt, LongerAt: proof.GreaterAt}
+		c.Relation, c.Witness = Unordered, &Witness{ShorterAt: result.LessAt, LongerAt: result.GreaterAt}
 	}
 	return c
 }
@@ -151,10 +151,10 @@ func Compare(ctx context.Context, a, b system.System, life model.Life) ([]Compar
 	// A system of one component drops the copula, so it takes both to tell.
 	dependence := max(first.Life.Dependence(), second.Life.Dependence())
 	comparisons := make([]Comparison, MeanResidualLife+1)
-	if first.Identical() && (dependence != engine.Perturbed || a.Size() == b.Size()) && polyorder.CheckSize(max(a.Size(), b.Size())) == nil {
+	if first.Identical() && (dependence != engine.Perturbed || a.Size() == b.Size()) && proof.CheckSize(max(a.Size(), b.Size())) == nil {
 		proofs, err := CompareIID(ctx, a, b)
 		switch {
-		case err != nil && !fault.IsLimit(err):
+		case err != nil && !errs.IsLimit(err):
 			return nil, err
 		case err != nil:
 		case dependence == engine.Independent || proofs[Usual].Relation == Equal:

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -16,7 +16,7 @@ import (
 // or by decades if the life spans many.
 func Grid(ctx context.Context, s system.System, life model.Life, count int) ([]float64, error) {
 	if count < 2 || count > 100_000 {
-		return nil, fault.Inputf("a grid of %d times is out of range; ask for 2 to 100000", count)
+		return nil, errs.Inputf("a grid of %d times is out of range; ask for 2 to 100000", count)
 	}
 	d, err := open(ctx, s, life)
 	if err != nil {

@@ -8,12 +8,12 @@ import (
 	"math/rand/v2"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/survival"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/survival"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -38,7 +38,7 @@ func Of(ctx context.Context, s system.System, life model.Life, percentages ...fl
 	logits := []float64{0}
 	for _, percentage := range percentages {
 		if !(percentage > 0 && percentage < 100) {
-			return Summary{}, fault.Inputf("a B-life needs a percentage strictly between 0 and 100, not %v", percentage)
+			return Summary{}, errs.Inputf("a B-life needs a percentage strictly between 0 and 100, not %v", percentage)
 		}
 		logits = append(logits, math.Log(percentage)-math.Log(100-percentage))
 	}
@@ -103,7 +103,7 @@ const maxSamples = 100_000_000
 // Simulate draws up to 1e8 lifetimes of the system. The same seed gives the same times on any number of threads.
 func Simulate(ctx context.Context, s system.System, life model.Life, samples int, seed uint64) ([]float64, error) {
 	if samples > maxSamples {
-		return nil, fault.Limitf("%d samples are past the limit of %d", samples, maxSamples)
+		return nil, errs.Limitf("%d samples are past the limit of %d", samples, maxSamples)
 	}
 	if err := work.CheckMemory(ctx, 8*float64(samples), "this many samples"); err != nil {
 		return nil, err

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/oracle"
+	"github.com/consec/consec/internal/check/oracle"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/lifetime"
 	"github.com/consec/consec/model"

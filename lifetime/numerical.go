@@ -5,9 +5,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/survival"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/survival"
+	"github.com/consec/consec/internal/core/sweep"
 )
 
 // A profile is one system at the times of a comparison.

@@ -3,9 +3,9 @@ package lifetime
 import (
 	"math"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/survival"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/survival"
 	"github.com/consec/consec/law"
 )
 

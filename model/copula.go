@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
 )
 
@@ -21,7 +21,7 @@ const maxTheta = 1e4
 // Clayton is (u1^-θ + ... + un^-θ - n + 1)^(-1/θ), for θ > 0.
 func Clayton(theta float64) Copula {
 	if !(theta >= 1e-12 && theta <= maxTheta) {
-		return Copula{err: fault.Inputf("clayton has theta = %v; theta must be positive (from 1e-12 to %v), as in clayton(theta=2)", theta, maxTheta)}
+		return Copula{err: errs.Inputf("clayton has theta = %v; theta must be positive (from 1e-12 to %v), as in clayton(theta=2)", theta, maxTheta)}
 	}
 	return Copula{joiner: shared{gammaFrailty{theta}}}
 }
@@ -30,7 +30,7 @@ func Clayton(theta float64) Copula {
 func Gumbel(theta float64) Copula {
 	switch {
 	case !(theta >= 1 && theta <= maxTheta):
-		return Copula{err: fault.Inputf("gumbel has theta = %v; theta must be from 1 to %v, as in gumbel(theta=1.5)", theta, maxTheta)}
+		return Copula{err: errs.Inputf("gumbel has theta = %v; theta must be from 1 to %v, as in gumbel(theta=1.5)", theta, maxTheta)}
 	case theta == 1:
 		return Copula{joiner: independence{}}
 	}
@@ -40,7 +40,7 @@ func Gumbel(theta float64) Copula {
 // FGM is u1···un (1 + α (1-u1)···(1-un)), for α from -1 to 1.
 func FGM(alpha float64) Copula {
 	if !(math.Abs(alpha) <= 1) {
-		return Copula{err: fault.Inputf("fgm has alpha = %v; alpha must be from -1 to 1, as in fgm(alpha=0.5)", alpha)}
+		return Copula{err: errs.Inputf("fgm has alpha = %v; alpha must be from -1 to 1, as in fgm(alpha=0.5)", alpha)}
 	}
 	return Copula{joiner: fgm{alpha}}
 }
@@ -56,13 +56,13 @@ func (l Life) With(c Copula) Life {
 		case err != nil:
 			return nil, err
 		case c.joiner == nil:
-			return nil, fault.Inputf("the copula is empty: make one with model.Clayton, model.Gumbel or model.FGM")
+			return nil, errs.Inputf("the copula is empty: make one with model.Clayton, model.Gumbel or model.FGM")
 		case bound.Dependence() != engine.Independent:
-			return nil, fault.Inputf("these lifetimes are dependent already, and cannot take a copula as well; leave one of the two out")
+			return nil, errs.Inputf("these lifetimes are dependent already, and cannot take a copula as well; leave one of the two out")
 		case n == 1: // one lifetime has nothing to depend on
 			return bound, nil
 		}
-		return life{bound.(life).groups, c.joiner}, nil
+		return life{bound.(life).lineup, c.joiner}, nil
 	}))
 }
 
@@ -71,7 +71,7 @@ func (l Life) With(c Copula) Life {
 func MultiPareto(a float64) Life {
 	c := Clayton(1 / a)
 	if c.err != nil {
-		c.err = fault.Inputf("multipareto has a = %v; a must be positive (from %v to 1e12), as in multipareto(a=1.5)", a, 1/maxTheta)
+		c.err = errs.Inputf("multipareto has a = %v; a must be positive (from %v to 1e12), as in multipareto(a=1.5)", a, 1/maxTheta)
 	}
 	return IID(law.Pareto{Shape: a, Scale: 1}).With(c)
 }
@@ -81,8 +81,8 @@ type fgm struct{ alpha float64 }
 func (fgm) kind() engine.Dependence { return engine.Perturbed }
 func (fgm) norm() float64           { return 1 }
 
-func (f fgm) states(g groups, t float64, sloping bool) engine.States {
-	return engine.FGM{Runs: g.at(t, sloping), Alpha: f.alpha}
+func (f fgm) states(g lineup, t float64, sloping bool) engine.States {
+	return engine.FGM{Groups: g.at(t, sloping), Alpha: f.alpha}
 }
 
 func (f fgm) draw(rng *rand.Rand, keys []float64) func(float64) float64 {

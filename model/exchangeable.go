@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 )
 
 // maxExchangeable is the most components whose exchangeable states are weighed one count at a time.
@@ -25,7 +25,7 @@ const maxExchangeable = 3000
 func Beta(a, b float64) Model {
 	for _, shape := range []float64{a, b} {
 		if !(shape >= 1e-9 && shape <= 1e15) {
-			return failing(fault.Inputf("a shape of the beta law is %v; both must be positive (from 1e-9 to 1e15), as in beta(9,1)", shape))
+			return failing(errs.Inputf("a shape of the beta law is %v; both must be positive (from 1e-9 to 1e15), as in beta(9,1)", shape))
 		}
 	}
 	// The factor is log(q/p), less its mode.
@@ -47,7 +47,7 @@ func Beta(a, b float64) Model {
 		return engine.Mixture{
 			Knots:   openKnots(-4*spread, 0, 4*spread, -mode),
 			Density: func(x float64) (numeric.Wide, error) { return numeric.Exp(logDensity(x)), nil },
-			Given: func(x float64) []sweep.Run {
+			Given: func(x float64) []sweep.Group {
 				return sweep.Identical(s.Size(), numeric.ChanceOfLogit(mode+x), numeric.Wide{})
 			},
 			Draw:    func(rng *rand.Rand) float64 { return drawLogGamma(rng, b) - drawLogGamma(rng, a) - mode },
@@ -71,7 +71,7 @@ func drawLogGamma(rng *rand.Rand, shape float64) float64 {
 
 func betaWeights(a, b *big.Rat, n int) ([]*big.Rat, error) {
 	if n > maxExchangeable {
-		return nil, fault.Limitf("exact arithmetic on a beta mixture of %d components is past the limit of %d", n, maxExchangeable)
+		return nil, errs.Limitf("exact arithmetic on a beta mixture of %d components is past the limit of %d", n, maxExchangeable)
 	}
 	plus := func(x *big.Rat, i int) *big.Rat { return new(big.Rat).Add(x, big.NewRat(int64(i), 1)) }
 	weights := []*big.Rat{big.NewRat(1, 1)}
@@ -104,7 +104,7 @@ func exchangeable(moments []*big.Rat, ofFailures bool) Model {
 	return wrap(func(s structure.Structure) (engine.States, error) {
 		n := len(given)
 		if n != s.Size() {
-			return nil, fault.Inputf("the exchangeable sequence has %d values, but the system has %d components; give l1, ..., l%d", n, s.Size(), s.Size())
+			return nil, errs.Inputf("the exchangeable sequence has %d values, but the system has %d components; give l1, ..., l%d", n, s.Size(), s.Size())
 		}
 		above, below, err := differences(given, ofFailures)
 		if err != nil {
@@ -114,7 +114,7 @@ func exchangeable(moments []*big.Rat, ofFailures bool) Model {
 		for j, weight := range above {
 			failures[j] = failures[j].Mul(numeric.FromBigInt(weight)).Div(numeric.FromBigInt(below))
 			if weight.Sign() < 0 {
-				return nil, fault.Inputf("no distribution has this exchangeable sequence: it would give just %d failures of %d the chance %s; "+
+				return nil, errs.Inputf("no distribution has this exchangeable sequence: it would give just %d failures of %d the chance %s; "+
 					"check the values, and give them as fractions if they were rounded", j, n, failures[j].Text(3))
 			}
 		}
@@ -132,13 +132,13 @@ func exchangeable(moments []*big.Rat, ofFailures bool) Model {
 func differences(moments []*big.Rat, ofFailures bool) (above []*big.Int, below *big.Int, err error) {
 	n := len(moments)
 	if n > maxExchangeable {
-		return nil, nil, fault.Limitf("an exchangeable sequence of %d values is past the limit of %d; use a beta mixture", n, maxExchangeable)
+		return nil, nil, errs.Limitf("an exchangeable sequence of %d values is past the limit of %d; use a beta mixture", n, maxExchangeable)
 	}
 	below = big.NewInt(1)
 	for _, moment := range moments {
 		common := new(big.Int).GCD(nil, nil, below, moment.Denom())
 		if below.Mul(below, common.Quo(moment.Denom(), common)); below.BitLen() > 100_000 {
-			return nil, nil, fault.Limitf("the common denominator of the exchangeable sequence is past the limit of 30,000 digits")
+			return nil, nil, errs.Limitf("the common denominator of the exchangeable sequence is past the limit of 30,000 digits")
 		}
 	}
 	row := []*big.Int{new(big.Int).Set(below)}

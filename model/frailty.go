@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/sweep"
 )
 
 // A frailty is a random factor Z behind an Archimedean copula (Marshall and
@@ -31,7 +31,7 @@ type shared struct{ frailty }
 
 func (shared) kind() engine.Dependence { return engine.SharedFactor }
 
-func (s shared) states(g groups, t float64, sloping bool) engine.States {
+func (s shared) states(g lineup, t float64, sloping bool) engine.States {
 	offset, stretch := s.scale()
 	logLoads, logRates := make([]float64, len(g.laws)), make([]float64, len(g.laws))
 	lightest, heaviest := math.Inf(1), math.Inf(-1)
@@ -53,13 +53,13 @@ func (s shared) states(g groups, t float64, sloping bool) engine.States {
 		Knots:   openKnots(append(s.knots(), turn(heaviest+3+math.Log(float64(g.total))), turn(lightest-1))...),
 		Density: s.density,
 		Draw:    s.sample,
-		Given: func(x float64) []sweep.Run {
+		Given: func(x float64) []sweep.Group {
 			logZ := offset + stretch*x
-			return g.runs(func(i int) (run sweep.Run) {
-				if run.Chance = numeric.ChanceOfHazard(numeric.Exp(logZ + logLoads[i])); sloping && !run.P.IsZero() {
-					run.Slope = run.P.Mul(numeric.Exp(logZ + logRates[i]))
+			return g.groups(func(i int) (group sweep.Group) {
+				if group.Chance = numeric.ChanceOfHazard(numeric.Exp(logZ + logLoads[i])); sloping && !group.P.IsZero() {
+					group.Slope = group.P.Mul(numeric.Exp(logZ + logRates[i]))
 				}
-				return run
+				return group
 			})
 		},
 	}

@@ -6,11 +6,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
 )
 
@@ -22,13 +22,13 @@ func IID(l law.Law) Life { return Lifetimes(Group{Law: l}) }
 
 // Lifetimes is independent lifetimes, in groups along the line.
 func Lifetimes(laws ...Group) Life {
-	given := newGroups(laws, "lifetime laws")
+	given := newLineup(laws, "lifetime laws")
 	for i := 0; i < len(given.laws) && given.err == nil; i++ {
 		given.err = checkLifetime(given.laws[i])
 	}
 	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
-		groups, err := given.fit(n)
-		return life{groups, independence{}}, err
+		lineup, err := given.fit(n)
+		return life{lineup, independence{}}, err
 	}))
 }
 
@@ -37,7 +37,7 @@ func checkLifetime(l law.Law) error {
 		return err
 	}
 	if from, _ := l.Support(); from < 0 {
-		return fault.Inputf("%v can be negative, and a lifetime cannot; it is for stress and strength only, so choose a law such as lognormal or weibull", l)
+		return errs.Inputf("%v can be negative, and a lifetime cannot; it is for stress and strength only, so choose a law such as lognormal or weibull", l)
 	}
 	return nil
 }
@@ -59,7 +59,7 @@ func (l Life) At(t float64) Model {
 // A joiner is the dependence among lifetimes: none, or a copula.
 type joiner interface {
 	kind() engine.Dependence
-	states(g groups, t float64, sloping bool) engine.States
+	states(g lineup, t float64, sloping bool) engine.States
 	// norm is the r for which the tail power, or the limit of the hazard, of a
 	// series system is the r-norm of those of its parts.
 	norm() float64
@@ -70,13 +70,13 @@ type joiner interface {
 
 // life is laws and a joiner, fitted to one system.
 type life struct {
-	groups groups
+	lineup lineup
 	joiner joiner
 }
 
-func (l life) At(t float64, sloping bool) engine.States { return l.joiner.states(l.groups, t, sloping) }
-func (l life) Marginals(t float64) []sweep.Run          { return l.groups.at(t, false) }
-func (l life) Laws() []law.Law                          { return l.groups.laws }
+func (l life) At(t float64, sloping bool) engine.States { return l.joiner.states(l.lineup, t, sloping) }
+func (l life) Marginals(t float64) []sweep.Group        { return l.lineup.at(t, false) }
+func (l life) Laws() []law.Law                          { return l.lineup.laws }
 func (l life) Dependence() engine.Dependence            { return l.joiner.kind() }
 func (l life) Sampler() engine.LifeSampler              { return &lifeSampler{life: l} }
 
@@ -90,9 +90,9 @@ func (l life) Tail(ctx context.Context, e *engine.Evaluator) (tail law.Tail, err
 }
 
 func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(law.Tail) float64) (float64, error) {
-	costs := make([]float64, len(l.groups.stretches))
-	for i, s := range l.groups.stretches {
-		costs[i] = part(l.groups.laws[s.law].Tail())
+	costs := make([]float64, len(l.lineup.stretches))
+	for i, s := range l.lineup.stretches {
+		costs[i] = part(l.lineup.laws[s.law].Tail())
 	}
 	_, most, err := e.Structure.Extremes(ctx)
 	if err != nil {
@@ -110,15 +110,15 @@ func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(la
 	if err != nil {
 		return 0, err
 	}
-	runs := l.groups.runs(func(int) sweep.Run { return sweep.Run{} })
-	dearest, err := sweep.CheapestPath(ctx, d, runs, costs, sweep.Dearest)
+	groups := l.lineup.groups(func(int) sweep.Group { return sweep.Group{} })
+	dearest, err := sweep.CheapestPath(ctx, d, groups, costs, sweep.Dearest)
 	if err != nil || dearest == 0 || math.IsInf(dearest+norm, 1) {
 		return dearest + extra, err
 	}
 	for i, cost := range costs { // in units that keep the powers in range
 		costs[i] = math.Pow(cost/dearest, norm)
 	}
-	sum, err := sweep.CheapestPath(ctx, d, runs, costs, sweep.Sum)
+	sum, err := sweep.CheapestPath(ctx, d, groups, costs, sweep.Sum)
 	return dearest*math.Pow(sum, 1/norm) + extra, err
 }
 
@@ -127,7 +127,7 @@ type independence struct{}
 func (independence) kind() engine.Dependence { return engine.Independent }
 func (independence) norm() float64           { return 1 }
 
-func (independence) states(g groups, t float64, sloping bool) engine.States {
+func (independence) states(g lineup, t float64, sloping bool) engine.States {
 	return engine.Chain(g.at(t, sloping))
 }
 
@@ -145,20 +145,20 @@ type lifeSampler struct {
 }
 
 func (s *lifeSampler) Draw(rng *rand.Rand, keys []float64) {
-	if s.hazard = s.joiner.draw(rng, keys); len(s.groups.laws) == 1 {
+	if s.hazard = s.joiner.draw(rng, keys); len(s.lineup.laws) == 1 {
 		return
 	}
-	for _, stretch := range s.groups.stretches {
+	for _, stretch := range s.lineup.stretches {
 		for i, key := range keys[:stretch.count] {
-			keys[i] = timeAt(s.groups.laws[stretch.law], s.hazard(key))
+			keys[i] = timeAt(s.lineup.laws[stretch.law], s.hazard(key))
 		}
 		keys = keys[stretch.count:]
 	}
 }
 
 func (s *lifeSampler) Time(key float64) float64 {
-	if len(s.groups.laws) == 1 {
-		return timeAt(s.groups.laws[0], s.hazard(key))
+	if len(s.lineup.laws) == 1 {
+		return timeAt(s.lineup.laws[0], s.hazard(key))
 	}
 	return key
 }

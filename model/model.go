@@ -11,10 +11,10 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 )
 
 // Model is the joint law of which components have failed. It is immutable.
@@ -65,9 +65,9 @@ func ExactQ(q *big.Rat) Chance {
 
 func notProbability(x float64) error {
 	if x > 1 && x <= 100 {
-		return fault.Inputf("%v is not a probability; give a number from 0 to 1, or %v%% for a percentage", x, x)
+		return errs.Inputf("%v is not a probability; give a number from 0 to 1, or %v%% for a percentage", x, x)
 	}
-	return fault.Inputf("%v is not a probability; give a number from 0 to 1", x)
+	return errs.Inputf("%v is not a probability; give a number from 0 to 1", x)
 }
 
 func fromFloat(x float64, exact func(*big.Rat) Chance) Chance {
@@ -85,7 +85,7 @@ func decimal(x float64) *big.Rat {
 
 func (c Chance) checked() Chance {
 	if c.q == nil && c.err == nil {
-		c.err = fault.Inputf("a chance is empty: make one with model.P or model.Q")
+		c.err = errs.Inputf("a chance is empty: make one with model.P or model.Q")
 	}
 	return c
 }
@@ -102,7 +102,7 @@ func Identical(p float64) Model { return Independent(P(p)) }
 // Independent is independent components with the given chances, in order along
 // the line. One chance without [Chance.Times] stands for all components.
 func Independent(chances ...Chance) Model {
-	runs, total := make([]sweep.Run, 0, len(chances)), 0
+	groups, total := make([]sweep.Group, 0, len(chances)), 0
 	for _, c := range chances {
 		if c = c.checked(); c.err != nil {
 			return failing(c.err)
@@ -114,18 +114,18 @@ func Independent(chances ...Chance) Model {
 		if total, err = addCount(total, c.count); err != nil {
 			return failing(err)
 		}
-		if last := len(runs) - 1; last >= 0 && sameFraction(runs[last].ExactQ, c.q) {
-			runs[last].Count += c.count
+		if last := len(groups) - 1; last >= 0 && sameFraction(groups[last].ExactQ, c.q) {
+			groups[last].Count += c.count
 		} else {
-			runs = append(runs, sweep.Run{Count: c.count, Odds: sweep.ExactOdds(c.q)})
+			groups = append(groups, sweep.Group{Count: c.count, Component: sweep.ExactComponent(c.q)})
 		}
 	}
 	forAll := len(chances) == 1 && !chances[0].counted
 	return wrap(func(s structure.Structure) (engine.States, error) {
 		if forAll {
-			return engine.Chain{{Count: s.Size(), Odds: runs[0].Odds}}, nil
+			return engine.Chain{{Count: s.Size(), Component: groups[0].Component}}, nil
 		}
-		return engine.Chain(runs), checkTotal(total, s.Size(), "probabilities")
+		return engine.Chain(groups), checkTotal(total, s.Size(), "probabilities")
 	})
 }
 
@@ -135,14 +135,14 @@ func sameFraction(a, b *big.Rat) bool {
 
 func addCount(total, count int) (int, error) {
 	if count < 1 || count > math.MaxInt-total {
-		return 0, fault.Inputf("a repeat count is %d; the counts must be at least 1 and add up to the number of components", count)
+		return 0, errs.Inputf("a repeat count is %d; the counts must be at least 1 and add up to the number of components", count)
 	}
 	return total + count, nil
 }
 
 func checkTotal(total, n int, what string) error {
 	if total != n {
-		return fault.Inputf("the list of %s covers %d components, but the system has %d; give one for each component, or one for all", what, total, n)
+		return errs.Inputf("the list of %s covers %d components, but the system has %d; give one for each component, or one for all", what, total, n)
 	}
 	return nil
 }
@@ -162,19 +162,19 @@ func Bursts(overall, afterFailure Chance) Model {
 		least, _ := new(big.Rat).Sub(one, new(big.Rat).Quo(p, q)).Float64()
 		value, _ := q.Float64()
 		burst, _ := afterFailure.q.Float64()
-		return failing(fault.Inputf("no chain fails with q = %v overall and with %v after a failure; with this q the burst must be at least %.6g", value, burst, least))
+		return failing(errs.Inputf("no chain fails with q = %v overall and with %v after a failure; with this q the burst must be at least %.6g", value, burst, least))
 	}
 	return wrap(func(s structure.Structure) (engine.States, error) {
 		if s.Traits().Layout == structure.Ring {
-			return nil, fault.Inputf("bursts are a chain along a line, and %s is a ring; leave out circular- or the burst", s)
+			return nil, errs.Inputf("bursts are a chain along a line, and %s is a ring; leave out circular- or the burst", s)
 		}
-		first := sweep.ExactOdds(q)
+		first := sweep.ExactComponent(q)
 		if q.Sign() == 0 || p.Sign() == 0 || s.Size() == 1 || sameFraction(q, afterFailure.q) {
-			return engine.Chain{{Count: s.Size(), Odds: first}}, nil
+			return engine.Chain{{Count: s.Size(), Component: first}}, nil
 		}
 		return engine.Chain{
-			{Count: 1, Odds: first, AfterFailure: &first},
-			{Count: s.Size() - 1, Odds: sweep.ExactOdds(new(big.Rat).Quo(afterWorking, p)), AfterFailure: new(sweep.ExactOdds(afterFailure.q))},
+			{Count: 1, Component: first, AfterFailure: &first},
+			{Count: s.Size() - 1, Component: sweep.ExactComponent(new(big.Rat).Quo(afterWorking, p)), AfterFailure: new(sweep.ExactComponent(afterFailure.q))},
 		}, nil
 	})
 }

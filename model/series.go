@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
 )
 
@@ -24,10 +24,10 @@ const maxSeries = 200
 func FromSeries(first func(j int) law.Law) Life {
 	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
 		if first == nil {
-			return nil, fault.Inputf("the function that gives the laws of the series systems is nil")
+			return nil, errs.Inputf("the function that gives the laws of the series systems is nil")
 		}
 		if n > maxSeries {
-			return nil, fault.Limitf("lifetimes given by their series systems are limited to %d components, and this system has %d", maxSeries, n)
+			return nil, errs.Limitf("lifetimes given by their series systems are limited to %d components, and this system has %d", maxSeries, n)
 		}
 		laws := make(seriesLife, n)
 		for j := range laws {
@@ -46,15 +46,15 @@ func (s seriesLife) Laws() []law.Law             { return s[:1] }
 func (seriesLife) Dependence() engine.Dependence { return engine.BySeries }
 func (seriesLife) Sampler() engine.LifeSampler   { return nil }
 
-func (s seriesLife) Marginals(t float64) []sweep.Run {
-	return sweep.Identical(len(s), runOf(s[0].At(t), false).Chance, numeric.Wide{})
+func (s seriesLife) Marginals(t float64) []sweep.Group {
+	return sweep.Identical(len(s), groupOf(s[0].At(t), false).Chance, numeric.Wide{})
 }
 
 func (s seriesLife) At(t float64, sloping bool) engine.States {
 	series := make(engine.Series, len(s))
 	for j, l := range s {
-		run := runOf(l.At(t), sloping)
-		series[j] = sweep.Result{Chance: run.Chance, Slope: run.Slope}
+		group := groupOf(l.At(t), sloping)
+		series[j] = sweep.Result{Chance: group.Chance, Slope: group.Slope}
 	}
 	return series
 }

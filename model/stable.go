@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/consec/consec/internal/numeric"
+	"github.com/consec/consec/internal/base/numeric"
 )
 
 // stableFrailty gives Gumbel's copula. Z is positive stable of index α = 1/θ.

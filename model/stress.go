@@ -5,10 +5,10 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
 )
 
@@ -18,16 +18,16 @@ func StressStrength(stress law.Law, strengths ...Group) Model {
 	if err := law.Validate(stress); err != nil {
 		return failing(fmt.Errorf("stress: %w", err))
 	}
-	given := newGroups(strengths, "strengths")
+	given := newLineup(strengths, "strengths")
 	return wrap(func(s structure.Structure) (engine.States, error) {
-		groups, err := given.fit(s.Size())
+		lineup, err := given.fit(s.Size())
 		if err != nil {
 			return nil, err
 		}
 		// The factor is the logit of the stress's own distribution function. On
 		// that scale every stress has the same density, however narrow or heavy.
 		knots := []float64{-4, 0, 4}
-		for _, strength := range groups.laws[:min(len(groups.laws), 20)] {
+		for _, strength := range lineup.laws[:min(len(lineup.laws), 20)] {
 			from, to := strength.Support()
 			for _, x := range []float64{from, to} {
 				at := stress.At(x)
@@ -40,8 +40,8 @@ func StressStrength(stress law.Law, strengths ...Group) Model {
 			Density: func(x float64) (numeric.Wide, error) {
 				return numeric.Exp(-numeric.Log1pExp(x) - numeric.Log1pExp(-x)), nil
 			},
-			Given: func(x float64) []sweep.Run {
-				return groups.at(law.Quantile(stress, -numeric.Log1pExp(x), -numeric.Log1pExp(-x)), false)
+			Given: func(x float64) []sweep.Group {
+				return lineup.at(law.Quantile(stress, -numeric.Log1pExp(x), -numeric.Log1pExp(-x)), false)
 			},
 			Draw: func(rng *rand.Rand) float64 { return math.Log(rng.ExpFloat64() / rng.ExpFloat64()) },
 		}, nil

@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 
-	"github.com/consec/consec/internal/enclose"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/model"
+	"github.com/consec/consec/reliability/internal/bounds"
 	"github.com/consec/consec/system"
 )
 
@@ -54,7 +54,7 @@ func BoundsEach(ctx context.Context, s system.System, models []model.Model) ([]E
 }
 
 func enclosure(ctx context.Context, e *engine.Evaluator, states engine.States) (Enclosure, error) {
-	found, err := enclose.Of(ctx, e.Structure, states)
+	found, err := bounds.Of(ctx, e.Structure, states)
 	if err != nil {
 		return Enclosure{}, err
 	}
@@ -71,7 +71,7 @@ func enclosure(ctx context.Context, e *engine.Evaluator, states engine.States) (
 		exact, err := e.Of(ctx, states)
 		if err == nil {
 			b.Exact = new(resultOf(exact.Chance))
-		} else if !fault.IsLimit(err) && !errors.Is(err, numeric.ErrTolerance) {
+		} else if !errs.IsLimit(err) && !errors.Is(err, numeric.ErrTolerance) {
 			return Enclosure{}, err
 		}
 	}
@@ -89,7 +89,7 @@ func quick(ctx context.Context, e *engine.Evaluator, states engine.States) bool 
 	case engine.Chain:
 		alike = len(states) < 10
 	case engine.FGM:
-		alike = len(states.Runs) < 10
+		alike = len(states.Groups) < 10
 	case engine.Mixture:
 		passes, alike = nodes, states.Identical()
 	default:

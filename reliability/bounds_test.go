@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/consec/consec/internal/oracle"
+	"github.com/consec/consec/internal/check/oracle"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"

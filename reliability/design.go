@@ -5,11 +5,11 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -28,9 +28,9 @@ func targetChance(target *big.Rat) (numeric.Chance, error) {
 		if target != nil {
 			shown = numeric.FromRat(target).String()
 		}
-		return numeric.Chance{}, fault.Inputf("the target is %s; it must be a reliability from 0 to 1, such as 0.999", shown)
+		return numeric.Chance{}, errs.Inputf("the target is %s; it must be a reliability from 0 to 1, such as 0.999", shown)
 	}
-	return sweep.ExactOdds(target).Swap(), nil
+	return sweep.ExactComponent(target).Swap(), nil
 }
 
 // A search looks for the first value of a template that is past the point where meeting the target changes.
@@ -79,7 +79,7 @@ func Design(ctx context.Context, t system.Template, m model.Model, target *big.R
 	}
 	if value < least || value > most {
 		best := max(least, min(most, value))
-		return Solution{}, fault.Inputf("no value of %s in %s meets the target %s: the best is %s = %d, with a reliability of %s (unreliability %.6g); lower the target or improve the components",
+		return Solution{}, errs.Inputf("no value of %s in %s meets the target %s: the best is %s = %d, with a reliability of %s (unreliability %.6g); lower the target or improve the components",
 			t.Letter(), t, goal.P, t.Letter(), best, s.tried[best].Reliability, s.tried[best].Unreliability)
 	}
 	return Solution{value, s.tried[value], always}, nil
@@ -92,7 +92,7 @@ func (s search) first(ctx context.Context, least, most int) (int, error) {
 	if most == system.MaxComponents {
 		growth = 1
 	} else if s.quickAt(most) {
-		if past, err := s.past(ctx, most); err != nil && !fault.IsLimit(err) || err == nil && !past {
+		if past, err := s.past(ctx, most); err != nil && !errs.IsLimit(err) || err == nil && !past {
 			return after, err
 		}
 	}
@@ -103,7 +103,7 @@ func (s search) first(ctx context.Context, least, most int) (int, error) {
 		}
 		past, err := s.past(ctx, next)
 		switch {
-		case fault.IsLimit(err) && next > before+1:
+		case errs.IsLimit(err) && next > before+1:
 			step, growth = (next-before)/2, math.MaxInt
 		case err != nil:
 			return 0, err

@@ -9,10 +9,10 @@ import (
 	"math/big"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/oracle"
+	"github.com/consec/consec/internal/check/oracle"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"

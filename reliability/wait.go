@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/sweep"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -28,7 +28,7 @@ type Waiting struct {
 func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, error) {
 	endless, err := line.With(system.MaxComponents)
 	if _, most := line.Range(); most != 0 && (err != nil || endless.Size() != most) {
-		return Waiting{}, fault.Inputf("in %s the unknown must be the number of trials, as in consecutive-3-out-of-n:F", line)
+		return Waiting{}, errs.Inputf("in %s the unknown must be the number of trials, as in consecutive-3-out-of-n:F", line)
 	}
 	if err != nil {
 		return Waiting{}, err
@@ -38,11 +38,11 @@ func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, er
 		return Waiting{}, err
 	}
 	if e.Structure.Traits().Layout == structure.Ring {
-		return Waiting{}, fault.Inputf("a waiting time is along a line, and %s is a ring; leave out circular-", line)
+		return Waiting{}, errs.Inputf("a waiting time is along a line, and %s is a ring; leave out circular-", line)
 	}
 	chain, ok := states.(engine.Chain)
 	if !ok || len(chain) > 1 && !engine.Markov(chain) {
-		return Waiting{}, fault.Inputf("a waiting time needs trials that are identical and independent, or in bursts; give one --p or --q, with or without --burst")
+		return Waiting{}, errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; give one --p or --q, with or without --burst")
 	}
 	if traits := e.Structure.Traits(); traits.Identical != nil && len(chain) == 1 {
 		if w, ok, err := countWait(ctx, line, m, *traits.Window, chain[0].Chance); ok || err != nil {

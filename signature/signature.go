@@ -11,11 +11,11 @@ import (
 	"sync/atomic"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/system"
 )
 
@@ -46,7 +46,7 @@ func (k Kind) String() string {
 
 func open(s system.System, kind Kind) (*engine.Evaluator, error) {
 	if kind < Samaniego || kind > Paths {
-		return nil, fault.Inputf("%v is not a kind of signature; use a constant such as signature.Samaniego", kind)
+		return nil, errs.Inputf("%v is not a kind of signature; use a constant such as signature.Samaniego", kind)
 	}
 	if kind == Maximal {
 		s = s.Dual()
@@ -64,21 +64,21 @@ func Of(ctx context.Context, s system.System, kind Kind) ([]consec.Number, error
 		exact, err := Exact(ctx, s, kind)
 		return rounded(exact), err
 	}
-	shares, err := e.Shares(ctx)
+	tails, err := e.TailSignature(ctx)
 	if err != nil {
 		return nil, err
 	}
-	n := len(shares) - 1
+	n := len(tails) - 1
 	var values []consec.Number
 	if kind == Paths {
 		for i, ways := range numeric.WideBinomials(n, n) {
-			values = append(values, whole(shares[n-i].P.Mul(ways)))
+			values = append(values, whole(tails[n-i].P.Mul(ways)))
 		}
 		return values, nil
 	}
 	orders := numeric.One()
 	for i := 1; i <= n; i++ {
-		value := shares[i-1].Drop(shares[i])
+		value := tails[i-1].Drop(tails[i])
 		if orders = orders.Mul(numeric.FromInt(n - i + 1)); kind == CutSequences {
 			value = numeric.Wide(whole(value.Mul(orders)))
 		}
@@ -169,7 +169,7 @@ func Simulate(ctx context.Context, s system.System, samples int, seed uint64) ([
 		return nil, err
 	}
 	if inner.Size() > engine.MaxCounted {
-		return nil, fault.Limitf("a signature of %d components is past the limit of %d", inner.Size(), engine.MaxCounted)
+		return nil, errs.Limitf("a signature of %d components is past the limit of %d", inner.Size(), engine.MaxCounted)
 	}
 	hits := make([]atomic.Int64, inner.Size())
 	err = engine.Batches(ctx, inner, samples, seed, func(rng *rand.Rand, from, to int) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/oracle"
+	"github.com/consec/consec/internal/check/oracle"
 	"github.com/consec/consec/signature"
 	"github.com/consec/consec/system"
 )

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/consec/consec/internal/engine"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/system"
 )
 
@@ -37,7 +37,7 @@ func Survival(ctx context.Context, s system.System, types []string) (Table, erro
 		return Table{}, err
 	}
 	if len(types) != s.Size() {
-		return Table{}, fault.Inputf("the list of types covers %d components, but the system has %d; give one type for each", len(types), s.Size())
+		return Table{}, errs.Inputf("the list of types covers %d components, but the system has %d; give one type for each", len(types), s.Size())
 	}
 	var table Table
 	var sizes []int
@@ -52,7 +52,7 @@ func Survival(ctx context.Context, s system.System, types []string) (Table, erro
 	rows := 1
 	for _, size := range sizes {
 		if rows *= size + 1; rows > maxSurvivalRows {
-			return Table{}, fault.Limitf("the survival signature of these %d types has more than the limit of %d rows; use fewer types", len(sizes), maxSurvivalRows)
+			return Table{}, errs.Limitf("the survival signature of these %d types has more than the limit of %d rows; use fewer types", len(sizes), maxSurvivalRows)
 		}
 	}
 	for i := range numbers { // the counts vary fastest in type 0

@@ -5,13 +5,13 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/formula"
-	"github.com/consec/consec/internal/notation"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
-	"github.com/consec/consec/internal/work"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/closedform"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
 )
 
 // OutOf returns k-out-of-n:F, which fails when at least k components have failed.
@@ -86,7 +86,7 @@ func checkStates(ctx context.Context, states, bytesEach float64) error {
 		what = "an automaton of more than 1e300 states"
 	}
 	if states > maxStates {
-		return fault.Limitf("%s is past the limit of 2^30 states", what)
+		return errs.Limitf("%s is past the limit of 2^30 states", what)
 	}
 	return work.CheckMemory(ctx, states*bytesEach, what)
 }
@@ -94,7 +94,7 @@ func checkStates(ctx context.Context, states, bytesEach float64) error {
 func (c count) shortcuts(n int, _ bool) structure.Traits {
 	return structure.Traits{
 		Identical: func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error) {
-			return formula.AtLeast(ctx, c.k, n, component)
+			return closedform.AtLeast(ctx, c.k, n, component)
 		},
 		Counts: func(context.Context) ([]*big.Int, error) {
 			counts := numeric.Binomials(n)

@@ -1,6 +1,6 @@
 package system
 
-import "github.com/consec/consec/internal/expression"
+import "github.com/consec/consec/internal/core/expression"
 
 // A Part is a component or a group of parts, from which [New] makes a system.
 // It is immutable, and may be used in any number of places.

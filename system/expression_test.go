@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/system"
 )
 
@@ -75,7 +75,7 @@ func TestBadPartsAreRefused(t *testing.T) {
 		"no way":         system.Network(system.Link{From: system.Source(), To: a}),
 		"straight":       system.Network(system.Link{From: system.Sink(), To: system.Source()}),
 	} {
-		if _, err := system.New(part); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
+		if _, err := system.New(part); !errs.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

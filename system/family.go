@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/notation"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
 )
 
 // A pattern is the arrangement of failures that stops a :F system. The type
@@ -37,7 +37,7 @@ type family struct {
 
 func checkSize(n int) error {
 	if n > MaxComponents {
-		return fault.Limitf("n = %d is more than the limit of 1e15 components", n)
+		return errs.Limitf("n = %d is more than the limit of 1e15 components", n)
 	}
 	return nil
 }
@@ -54,11 +54,11 @@ func checkChain(chain ...bound) error {
 		rule += " <= " + link.letter
 	}
 	if first := chain[0]; first.value < 1 {
-		return fault.Inputf("%s = %d is less than 1; this family needs %s", first.letter, first.value, rule)
+		return errs.Inputf("%s = %d is less than 1; this family needs %s", first.letter, first.value, rule)
 	}
 	for i, next := range chain[1:] {
 		if chain[i].value > next.value {
-			return fault.Inputf("%s = %d is more than %s = %d; this family needs %s", chain[i].letter, chain[i].value, next.letter, next.value, rule)
+			return errs.Inputf("%s = %d is more than %s = %d; this family needs %s", chain[i].letter, chain[i].value, next.letter, next.value, rule)
 		}
 	}
 	return checkSize(chain[len(chain)-1].value)

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/consec/consec/internal/expression"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/notation"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/core/expression"
 )
 
 // Parse reads a system as it is typed on the command line: a named family such
@@ -23,12 +23,12 @@ func Parse(text string) (System, error) {
 		return System{}, err
 	}
 	if len(name.unknowns) > 0 {
-		return System{}, fault.Inputf("%q has the letter %s where a number belongs; only design and wait take a letter",
-			fault.Excerpt(text), name.letter(name.unknowns[0]))
+		return System{}, errs.Inputf("%q has the letter %s where a number belongs; only design and wait take a letter",
+			errs.Excerpt(text), name.letter(name.unknowns[0]))
 	}
 	s, err := name.build()
 	if err != nil {
-		return System{}, fmt.Errorf("%s: %w", fault.Excerpt(strings.TrimSpace(text)), err)
+		return System{}, fmt.Errorf("%s: %w", errs.Excerpt(strings.TrimSpace(text)), err)
 	}
 	return s, nil
 }
@@ -82,13 +82,13 @@ const examples = "a system looks like 2-out-of-3:G, consecutive-3-out-of-100:F, 
 
 func parseName(text string) (parsedName, error) {
 	const longest = 300
-	shown := fault.Excerpt(strings.TrimSpace(text))
+	shown := errs.Excerpt(strings.TrimSpace(text))
 	if len(text) > longest {
-		return parsedName{}, fault.Inputf("%q is not a system; %s", shown, examples)
+		return parsedName{}, errs.Inputf("%q is not a system; %s", shown, examples)
 	}
 	body, letter, _ := strings.Cut(strings.ToLower(text), ":")
 	if strayDash(body) {
-		return parsedName{}, fault.Inputf("%q has a dash too many, and no number in it can be negative; %s", shown, examples)
+		return parsedName{}, errs.Inputf("%q has a dash too many, and no number in it can be negative; %s", shown, examples)
 	}
 	words := strings.FieldsFunc(strings.ReplaceAll(body, ",", " , "), func(r rune) bool { return unicode.IsSpace(r) || isDash(r) })
 	name, ok, err := match(words)
@@ -103,7 +103,7 @@ func parseName(text string) (parsedName, error) {
 		name.good = true
 	case "f":
 	default:
-		return name, fault.Inputf("%q must end in :F (it fails when the pattern occurs among the failed components) "+
+		return name, errs.Inputf("%q must end in :F (it fails when the pattern occurs among the failed components) "+
 			"or :G (it works when the pattern occurs among the working ones)", shown)
 	}
 	return name, nil
@@ -163,17 +163,17 @@ func unknownName(shown string, words []string, letter string) error {
 	var mended []string
 	for _, word := range words {
 		if !isNumber(word) && !isLetter(word) && word != "," {
-			word = fault.Nearest(word, "consecutive", "within", "out", "of", "out of", "circular", "linear")
+			word = errs.Nearest(word, "consecutive", "within", "out", "of", "out of", "circular", "linear")
 		}
 		mended = append(mended, strings.Fields(word)...)
 	}
 	if _, ok, _ := match(mended); !ok {
-		return fault.Inputf("%q is not a system; %s", shown, examples)
+		return errs.Inputf("%q is not a system; %s", shown, examples)
 	}
 	if letter != "g" {
 		letter = "f"
 	}
-	return fault.Inputf("%q is not a system; did you mean %s:%s?", shown, joinWords(mended), strings.ToUpper(letter))
+	return errs.Inputf("%q is not a system; did you mean %s:%s?", shown, joinWords(mended), strings.ToUpper(letter))
 }
 
 func joinWords(words []string) string {

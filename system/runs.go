@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/notation"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
 )
 
 // Runs returns m-consecutive-k,l-out-of-n:F, which fails when there are at least
@@ -17,11 +17,11 @@ import (
 func Runs(m, k, l, n int) (System, error) {
 	switch {
 	case m < 1 || k < 1 || l < 0:
-		return System{}, fault.Inputf("m = %d, k = %d and l = %d: this family needs m >= 1, k >= 1 and l >= 0", m, k, l)
+		return System{}, errs.Inputf("m = %d, k = %d and l = %d: this family needs m >= 1, k >= 1 and l >= 0", m, k, l)
 	case l >= k:
-		return System{}, fault.Inputf("the overlap l = %d must be less than the run length k = %d", l, k)
+		return System{}, errs.Inputf("the overlap l = %d must be less than the run length k = %d", l, k)
 	case n < k || m > (n-l)/(k-l):
-		return System{}, fault.Inputf("%s of %d do not fit in n = %d components; this family needs n >= m(k-l)+l = %.0f",
+		return System{}, errs.Inputf("%s of %d do not fit in n = %d components; this family needs n >= m(k-l)+l = %.0f",
 			notation.Plural(m, "run"), k, n, float64(m)*float64(k-l)+float64(l))
 	}
 	f := family{
@@ -90,7 +90,7 @@ func (r runs) diagram(ctx context.Context, n int, ring bool, _ structure.Order) 
 // ringDiagram remembers what was left of the first stretch, to join it to the last.
 func (r runs) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error) {
 	if states := float64(r.m) * float64(r.k) * float64(r.k+1); states > diagram.MaxBuilt {
-		return nil, fault.Limitf("the ring needs %.3g states, and the limit is %d", states, diagram.MaxBuilt)
+		return nil, errs.Limitf("the ring needs %.3g states, and the limit is %d", states, diagram.MaxBuilt)
 	}
 	const unbroken = -1
 	type state struct{ lead, found, stretch int32 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/consec/consec/internal/diagram"
+	"github.com/consec/consec/internal/core/diagram"
 )
 
 // A line only a few windows long needs far fewer states than the automaton.

@@ -12,9 +12,9 @@ package system
 import (
 	"context"
 
-	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/fault"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
 )
 
 // MaxComponents is the most components that a system can have.
@@ -72,7 +72,7 @@ func (s System) Circular() (System, error) {
 	}
 	line, ok := inner.(family)
 	if !ok {
-		return System{}, fault.Inputf("only a named family can be made circular; in an expression, write the ring's cut sets out")
+		return System{}, errs.Inputf("only a named family can be made circular; in an expression, write the ring's cut sets out")
 	}
 	line.ring = true
 	return wrap(line, nil)
@@ -86,7 +86,7 @@ func (s System) Works(failed ...int) (bool, error) {
 		return false, err
 	}
 	if inner.Size() > 1e9 {
-		return false, fault.Limitf("%s has more than a billion components, too many to go through one by one", inner)
+		return false, errs.Limitf("%s has more than a billion components, too many to go through one by one", inner)
 	}
 	states := make([]bool, inner.Size())
 	for _, component := range failed {

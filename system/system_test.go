@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/consec/consec"
-	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/oracle"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/check/oracle"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/system"
 )
 

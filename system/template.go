@@ -4,7 +4,7 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/consec/consec/internal/fault"
+	"github.com/consec/consec/internal/base/errs"
 )
 
 // A Template is a named system in which one number is a letter, such as
@@ -16,17 +16,17 @@ type Template struct{ name parsedName }
 func ParseTemplate(text string) (Template, error) {
 	const example = "as in consecutive-k-out-of-1000:F or consecutive-3-out-of-n:F"
 	if strings.Contains(text, "(") {
-		return Template{}, fault.Inputf("an expression has no number to solve for; use a named family with a letter, %s", example)
+		return Template{}, errs.Inputf("an expression has no number to solve for; use a named family with a letter, %s", example)
 	}
 	name, err := parseName(text)
 	switch {
 	case err != nil:
 		return Template{}, err
 	case len(name.unknowns) == 0:
-		return Template{}, fault.Inputf("%q has no unknown; put a letter in place of one number, %s", fault.Excerpt(text), example)
+		return Template{}, errs.Inputf("%q has no unknown; put a letter in place of one number, %s", errs.Excerpt(text), example)
 	case len(name.unknowns) > 1:
-		return Template{}, fault.Inputf("%q has more than one unknown (%s and %s); give a number for all but one",
-			fault.Excerpt(text), name.letter(name.unknowns[0]), name.letter(name.unknowns[1]))
+		return Template{}, errs.Inputf("%q has more than one unknown (%s and %s); give a number for all but one",
+			errs.Excerpt(text), name.letter(name.unknowns[0]), name.letter(name.unknowns[1]))
 	}
 	t := Template{name}
 	least, _ := t.Range()
@@ -57,7 +57,7 @@ func (t Template) Letter() string {
 // With returns the system in which the unknown has the given value.
 func (t Template) With(value int) (System, error) {
 	if len(t.name.unknowns) == 0 {
-		return System{}, fault.Inputf("the template is empty: make one with system.ParseTemplate, and check its error")
+		return System{}, errs.Inputf("the template is empty: make one with system.ParseTemplate, and check its error")
 	}
 	name := t.name
 	name.numbers = maps.Clone(name.numbers)

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/consec/consec/internal/diagram"
-	"github.com/consec/consec/internal/formula"
-	"github.com/consec/consec/internal/notation"
-	"github.com/consec/consec/internal/numeric"
-	"github.com/consec/consec/internal/structure"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/closedform"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
 )
 
 // Consecutive returns consecutive-k-out-of-n:F, which fails when k neighbours in a row have failed.
@@ -100,10 +100,10 @@ func (w window) shortcuts(n int, ring bool) structure.Traits {
 		return structure.Traits{Line: func(ctx context.Context) (*diagram.Diagram, error) { return w.automaton(ctx, n) }}
 	}
 	if w.k == w.m {
-		counter := formula.RunCounter{K: w.k, N: n}
+		counter := closedform.RunCounter{K: w.k, N: n}
 		return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}
 	}
 	_, most := w.extremes(n, false)
-	counter := formula.WindowCounter{K: w.k, M: w.m, N: n, Most: most}
+	counter := closedform.WindowCounter{K: w.k, M: w.m, N: n, Most: most}
 	return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/consec/consec/internal/diagram"
+	"github.com/consec/consec/internal/core/diagram"
 )
 
 // A ring works if its line does, and its opening could follow its end.

@@ -1,0 +1,155 @@
+package conditional
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/structure"
+)
+
+// MaxComponents is the most components of a system whose importance is found.
+const MaxComponents = 5_000_000
+
+// smallArea is so few states that wide numbers, which give the last digits too, take no time.
+const smallArea = 500
+
+// bytesEach is the memory for one component on one rung.
+const bytesEach = 750
+
+// An Analysis is a system with the states of its components. It is safe for concurrent use.
+type Analysis struct {
+	structure structure.Structure
+	diagram   *diagram.Diagram
+	ladder    []rung
+	// rowSteps estimates the work of the first rung, in the steps of work.MaxSteps.
+	rowSteps float64
+}
+
+func checkSize(ctx context.Context, n int) error {
+	if n > MaxComponents {
+		return errs.Limitf("the importance of %d components is past the limit of %d; on a long line of identical components, those far from the ends are all alike, so use a shorter one", n, MaxComponents)
+	}
+	return work.CheckMemory(ctx, bytesEach*float64(n), "the importance of this many components")
+}
+
+// New prepares the ladder that suits the states.
+func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analysis, error) {
+	n, order := e.Structure.Size(), structure.AnyOrder
+	if err := checkSize(ctx, n); err != nil {
+		return nil, err
+	}
+	if chain, ok := states.(engine.Chain); ok && engine.Markov(chain) {
+		order = structure.LineOrder
+	}
+	d, err := e.Diagram(ctx, order)
+	if err != nil {
+		return nil, err
+	}
+	a, w := &Analysis{structure: e.Structure, diagram: d, rowSteps: 400 * d.Area()}, weighed{diagram: d}
+	switch states := states.(type) {
+	case engine.Chain:
+		if w.groups, w.owners = states, ownersOf(states); w.independent() && d.Area() > smallArea {
+			a.ladder, a.rowSteps = []rung{floatRung(w, d.Dual), floatRung(w, !d.Dual)}, 20*d.Area()
+		}
+	case engine.FGM:
+		w.groups, w.owners, w.alpha = states.Groups, ownersOf(states.Groups), states.Alpha
+	case engine.Series:
+		var errorBounds []numeric.Wide
+		w.rounded, errorBounds = states.States()
+		w.error, a.rowSteps = 1e-15, a.rowSteps*float64(n)
+		for j, errorBound := range errorBounds {
+			if !errorBound.IsZero() {
+				w.error = math.Max(w.error, errorBound.Div(w.rounded[j].Abs()).Float())
+			}
+		}
+	case engine.Exchangeable:
+		w.exact, err = states.Weights(ctx)
+		a.rowSteps *= float64(n)
+	case engine.Mixture:
+		a.ladder, a.rowSteps = mixtureLadder(ctx, d, states), 8000*d.Area()
+		return a, work.CheckMemory(ctx, 20_000*float64(n), "the importance of this many dependent components")
+	}
+	a.ladder = append(a.ladder, exactLadder(w)...)
+	return a, err
+}
+
+// mixtureLadder integrates, and counts the failures instead if that is exact and quicker, or is needed.
+func mixtureLadder(ctx context.Context, d *diagram.Diagram, m engine.Mixture) []rung {
+	const countingIsQuicker = 150 // components
+	integrals := []rung{mixtureRung(d, m, false), mixtureRung(d, m, true)}
+	if m.Weights == nil {
+		return integrals
+	}
+	counting := sync.OnceValue(func() []rung {
+		exact, err := m.Weights(ctx)
+		if err != nil {
+			return nil
+		}
+		return exactLadder(weighed{diagram: d, exact: exact})
+	})
+	if d.Steps() <= countingIsQuicker && d.Width() < 1000 {
+		return counting()
+	}
+	// The weights are found only if a rung needs them.
+	for i, r := range exactLadder(weighed{diagram: d}) {
+		r.read = func(ctx context.Context, first int) ([]split[numeric.Wide], error) {
+			if counting() == nil {
+				return nil, nil
+			}
+			return counting()[i].read(ctx, first)
+		}
+		integrals = append(integrals, r)
+	}
+	return integrals
+}
+
+// A Single is the unreliability F given that a component works and given that
+// it has failed, their difference, and the chance of the component.
+type Single struct {
+	IfWorks, IfFailed, Gap numeric.Wide
+	Component              numeric.Chance
+}
+
+// Singles returns the wanted components, numbered from 0.
+func (a *Analysis) Singles(ctx context.Context, wanted []int) ([]Single, error) {
+	splits, err := climb(ctx, a.ladder, noPin().component, wanted)
+	singles := make([]Single, len(splits))
+	for i, s := range splits {
+		if s.impossible {
+			return nil, a.errImpossible("component " + a.structure.Name(wanted[i]))
+		}
+		singles[i] = Single{s.given[0], s.given[1], s.gap, s.q}
+	}
+	return singles, err
+}
+
+// Joint returns the joint importance of each of the first components with each of its partners.
+func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int) []int) ([][]numeric.Wide, error) {
+	if err := work.CheckSteps(a.rowSteps*float64(len(first)), "the joint importance of these pairs"); err != nil {
+		return nil, fmt.Errorf("%w; ask for the pairs of one component (--of)", err)
+	}
+	rows := make([][]numeric.Wide, len(first))
+	bytes := 2*bytesEach*float64(a.structure.Size()) + 2000*float64(a.diagram.Width())
+	return rows, work.Each(ctx, len(first), bytes, func(ctx context.Context, row int) error {
+		others := partners(row)
+		splits, err := climb(ctx, a.ladder, first[row], others)
+		for i, s := range splits {
+			if s.impossible {
+				return a.errImpossible(fmt.Sprintf("components %s and %s", a.structure.Name(first[row]), a.structure.Name(others[i])))
+			}
+			rows[row] = append(rows[row], s.gap)
+		}
+		return err
+	})
+}
+
+func (a *Analysis) errImpossible(who string) error {
+	return errs.Inputf("a state of %s has probability 0 in this model, and importance is conditional on each state; give every state some chance", who)
+}

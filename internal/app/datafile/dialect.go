@@ -1,0 +1,130 @@
+package datafile
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/consec/consec/internal/base/errs"
+)
+
+// sampleBytes bounds the text that each separator is tried on.
+const sampleBytes = 1 << 20
+
+func readText(ctx context.Context, name string, data []byte, want schema) (*sheet, error) {
+	text, assumed, err := decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	text, separator, declared := cutDeclaration(text)
+	if !declared {
+		if separator, err = findSeparator(ctx, name, text[:min(len(text), sampleBytes)], want); err != nil {
+			return nil, err
+		}
+	}
+	g, err := split(ctx, name, text, separator, math.MaxInt)
+	if err != nil {
+		return nil, err
+	}
+	s := &sheet{grid: g, separator: separator, assumedCodePage: assumed}
+	if separator == oneColumn && quotesOnlyCommas(text) {
+		s.separator = ','
+	}
+	return s, nil
+}
+
+// cutDeclaration takes off Excel's first line "sep=;", which is not a row of the sheet.
+func cutDeclaration(text string) (rest string, separator byte, found bool) {
+	s := splitter{text, oneColumn}
+	line, _ := s.cell()
+	if s.next(); len(line) < 5 || !strings.EqualFold(line[:4], "sep=") || strings.Trim(line[5:], line[4:5]+" ") != "" {
+		return text, 0, false
+	}
+	return s.rest, line[4], true
+}
+
+// quotesOnlyCommas reports whether a file of one column was saved with commas
+// for separators, which shows only in the quotes around cells such as "1,250".
+func quotesOnlyCommas(text string) (some bool) {
+	for line := range strings.Lines(text[:min(len(text), sampleBytes)]) {
+		if line[0] == '"' && !strings.Contains(line, ",") {
+			return false
+		}
+		some = some || line[0] == '"' && isNumber(strings.Trim(line, "\"\r\n"))
+	}
+	return some
+}
+
+// findSeparator prefers the separator that reveals the best header, because
+// titles and decimal commas mislead any count of characters.
+func findSeparator(ctx context.Context, name, sample string, want schema) (byte, error) {
+	samples := make(map[byte]*grid)
+	best, bestScore := oneColumn, 0
+	for _, separator := range []byte{oneColumn, '\t', ';', ',', '|', spaces} {
+		// An error here may come from the wrong separator. If not, it comes again.
+		g, _ := split(ctx, name, sample, separator, topRows)
+		samples[separator] = g
+		at, score := want.findHeader(g)
+		if score > bestScore && (separator != spaces || bestScore == 0 && isRectangle(g.rows[at:])) {
+			best, bestScore = separator, score
+		}
+	}
+	if bestScore > 0 {
+		return best, nil
+	}
+	for _, separator := range []byte{'\t', ';', ',', '|', spaces} {
+		if !samples[separator].splitsData() {
+			continue
+		}
+		if separator == ',' && want.headerless {
+			return commaOrDecimal(samples[oneColumn], want)
+		}
+		if separator != spaces || !samples[oneColumn].isColumnOfNumbers() {
+			return separator, nil
+		}
+	}
+	return oneColumn, nil
+}
+
+func isRectangle(rows []row) bool {
+	return len(rows) > 1 && !slices.ContainsFunc(rows, func(r row) bool { return r.width() != rows[0].width() })
+}
+
+// splitsData reports whether most rows from the first number on have several cells.
+func (g *grid) splitsData() bool {
+	data, several := g.rows[max(0, g.firstData()):], 0
+	for _, r := range data {
+		if r.width() > 1 {
+			several++
+		}
+	}
+	return 2*several > len(data)
+}
+
+func (g *grid) isColumnOfNumbers() bool {
+	first := g.firstData()
+	return first >= 0 && !slices.ContainsFunc(g.rows[first:], func(r row) bool { return !isNumber(g.cell(r, 0)) })
+}
+
+// commaOrDecimal tells one column from two in lines such as 12,5 that no known header explains.
+func commaOrDecimal(lines *grid, want schema) (byte, error) {
+	first := lines.firstData()
+	if !lines.isColumnOfNumbers() || first > 0 && strings.Contains(lines.cell(lines.rows[first-1], 0), ",") {
+		return ',', nil
+	}
+	flags, decimals := true, first > 0
+	for _, r := range lines.rows[first:] {
+		whole, fraction, cut := strings.Cut(lines.cell(r, 0), ",")
+		flags = flags && (fraction == "0" || fraction == "1")
+		decimals = decimals || !cut || len(fraction) > 3 || len(fraction) > 1 && (fraction[0] == '0' || whole == "0")
+	}
+	switch {
+	case flags:
+		return ',', nil
+	case decimals:
+		return oneColumn, nil
+	}
+	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: add a header, %s",
+		lines.name, lines.rows[first].number, errs.Excerpt(lines.cell(lines.rows[first], 0)), want.example)
+}

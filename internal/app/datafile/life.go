@@ -1,0 +1,155 @@
+package datafile
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/consec/consec/internal/base/notation"
+)
+
+// MaxUnits is the most units that the counts of life data may add up to.
+const MaxUnits = 1e15
+
+// Record says that Count units failed between Start and End. For an exact
+// time the two are equal, for a suspension End is +Inf, and for a failure
+// found at the first inspection Start is 0.
+type Record struct {
+	Start, End float64
+	Count      int
+}
+
+// LifeData is the records of a file, without those whose count is 0.
+type LifeData struct {
+	Records               []Record
+	Failures, Suspensions int // sums of counts
+	// Summary tells the user these two numbers, and how each column was taken.
+	Summary string
+}
+
+// ReadLife reads times or intervals, with optional states and counts. If
+// censored is not empty, it is the state that marks a suspension, such as "0".
+func ReadLife(ctx context.Context, path string, stdin io.Reader, censored string) (*LifeData, error) {
+	s, err := read(ctx, path, stdin, schema{
+		knows:      func(key string) bool { return roleOf(key) > roleLabel },
+		example:    "such as time, or time,state,count, or start,end",
+		headerless: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	l, err := s.lifeColumns(strings.ToLower(trim(censored)))
+	if err != nil {
+		return nil, err
+	}
+	life := &LifeData{Records: make([]Record, 0, len(s.data))}
+	for _, r := range s.data {
+		record, err := l.record(r)
+		if err != nil {
+			return nil, err
+		}
+		if life.add(record); life.Failures+life.Suspensions > MaxUnits {
+			return nil, s.refuse(r, l.count, "brings the counts past %g units: check that the column holds counts", float64(MaxUnits))
+		}
+	}
+	life.Summary = fmt.Sprintf("read %s and %s from %s (%s)", notation.Plural(life.Failures, "failure"), notation.Plural(life.Suspensions, "suspension"), s.name, l.describe())
+	return life, nil
+}
+
+func (d *LifeData) add(record Record) {
+	if math.IsInf(record.End, 1) {
+		d.Suspensions += record.Count
+	} else {
+		d.Failures += record.Count
+	}
+	if record.Count > 0 {
+		d.Records = append(d.Records, record)
+	}
+}
+
+func (l *lifeColumns) record(r row) (record Record, err error) {
+	if err := l.checkSystem(r); err != nil {
+		return record, err
+	}
+	if l.end == noColumn {
+		record.Start, err = l.time(r, l.start)
+		record.End = record.Start
+	} else {
+		record, err = l.interval(r)
+	}
+	if err != nil {
+		return record, err
+	}
+	switch state, err := l.state(r); {
+	case err != nil:
+		return record, err
+	case state == suspended && record.End == record.Start:
+		record.End = math.Inf(1)
+	case state != unknown && (state == suspended) != math.IsInf(record.End, 1):
+		return record, l.refuse(r, l.states[0].column, "contradicts the end %q: a suspension has an open end and a failure has not", l.cell(r, l.end))
+	}
+	record.Count, err = l.units(r)
+	return record, err
+}
+
+func (l *lifeColumns) checkSystem(r row) error {
+	if first := l.data[0]; l.system != noColumn && l.cell(r, l.system) != l.cell(first, l.system) {
+		return l.refuse(r, l.system, "is not the system of row %d, and a fit takes the lifetimes of one: keep the rows of one system, or rename the column if it only names units", first.number)
+	}
+	return nil
+}
+
+func (l *lifeColumns) time(r row, column int) (float64, error) {
+	t, err := l.numbers.at(r, column)
+	if t < 0 {
+		return 0, l.refuse(r, column, "is a negative time: correct it, and mark any suspension with S in a state column")
+	}
+	return t, err
+}
+
+func isOpenEnd(cell string) bool {
+	return isBlank(cell) || slices.Contains([]string{"inf", "+inf", "infinity", "∞"}, strings.ToLower(cell))
+}
+
+func (l *lifeColumns) interval(r row) (record Record, err error) {
+	record.End = math.Inf(1)
+	open := isOpenEnd(l.cell(r, l.end))
+	if open || !isBlank(l.cell(r, l.start)) {
+		if record.Start, err = l.time(r, l.start); err != nil || open {
+			return record, err
+		}
+	}
+	if record.End, err = l.time(r, l.end); err == nil && record.End < record.Start {
+		err = l.refuse(r, l.end, "is before the start, %v: correct one of them, or leave the end empty for a suspension", record.Start)
+	}
+	return record, err
+}
+
+// state is unknown if the file has no states. Where several columns give them, they must agree.
+func (l *lifeColumns) state(r row) (agreed state, err error) {
+	for i, states := range l.states {
+		state, err := states.at(r)
+		if err != nil {
+			return unknown, err
+		}
+		if i > 0 && state != agreed {
+			return unknown, l.refuse(r, states.column, "contradicts %s: correct it, or keep only one column of states", l.label(l.states[0].column))
+		}
+		agreed = state
+	}
+	return agreed, nil
+}
+
+func (l *lifeColumns) units(r row) (int, error) {
+	if l.count == noColumn {
+		return 1, nil
+	}
+	count, err := l.numbers.at(r, l.count)
+	if err == nil && (count < 0 || count != math.Floor(count)) {
+		err = l.refuse(r, l.count, "is not a count: write a whole number, 0 or more")
+	}
+	return int(min(count, MaxUnits+1)), err
+}

@@ -1,0 +1,104 @@
+// Package plot draws charts as SVG, PNG or PDF, or in a terminal.
+//
+// Values are numeric.Wide. Those that are infinite, Missing, or not positive on
+// a logarithmic axis are left out. Every name is a user's text, and stays text.
+package plot
+
+import (
+	"io"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/consec/consec/internal/app/safefile"
+	"github.com/consec/consec/internal/app/table"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+)
+
+// Figure is one or several panels, stacked from the top down.
+type Figure struct {
+	Title  string
+	Panels []Panel
+}
+
+// Panel is Lines, Bars, Readings, HeatMap or ProbabilityPlot.
+type Panel interface {
+	scene() scene
+	text(width int) string
+}
+
+// Axis describes what is measured along one side of a panel.
+type Axis struct {
+	Label string
+	Scale Scale
+}
+
+// Scale is how values are spread along an axis.
+type Scale int
+
+// The scales. Auto is logarithmic where values span decades and a linear axis would crush many of them.
+const (
+	Auto Scale = iota
+	Linear
+	Log
+)
+
+// Missing returns the value that stands for an empty cell.
+func Missing() numeric.Wide { return numeric.From(math.NaN()) }
+
+// Value returns the number in a cell, or Missing.
+func Value(cell table.Cell) numeric.Wide {
+	if x, ok := cell.Value(); ok {
+		return x
+	}
+	return Missing()
+}
+
+// at lets a slice be shorter than its fellows.
+func at(values []numeric.Wide, i int) numeric.Wide {
+	if i >= len(values) {
+		return Missing()
+	}
+	return values[i]
+}
+
+// Check reports why Save would refuse the path, so that long work need not be lost.
+func Check(path string) error {
+	if _, err := writerFor(path); err != nil {
+		return err
+	}
+	return safefile.Check(path)
+}
+
+// Save writes the figure whole or not at all, in the format that the extension names.
+func (f Figure) Save(path string) error {
+	write, err := writerFor(path)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, func(w io.Writer) error { return write(f, w) })
+}
+
+func writerFor(path string) (func(Figure, io.Writer) error, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".svg":
+		return Figure.writeSVG, nil
+	case ".png":
+		return Figure.writePNG, nil
+	case ".pdf":
+		return Figure.writePDF, nil
+	}
+	return nil, errs.Inputf("cannot tell what kind of picture %q is: end the name in .svg, .png or .pdf (the nearest is %s), or give - for the terminal",
+		path, errs.Nearest(filepath.Ext(path), ".svg", ".png", ".pdf"))
+}
+
+// shorten makes a name printable, and cuts out its middle if it has more than so many characters.
+func shorten(name string, most int) string {
+	runes := []rune(table.Printable(name))
+	if len(runes) <= most {
+		return string(runes)
+	}
+	tail := (most - 1) / 3
+	return string(runes[:most-1-tail]) + "…" + string(runes[len(runes)-tail:])
+}

@@ -1,0 +1,40 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/consec/consec/internal/base/errs"
+)
+
+// CutSets is a block diagram of any system: its minimal cut sets in series, each a group in parallel.
+type CutSets struct {
+	Sets [][]int
+	Name func(component int) string
+}
+
+// The most that a drawing shows.
+const (
+	maxSets    = 12
+	maxMembers = 8
+)
+
+func (c CutSets) draw(m *markup) {
+	m.put(`<figure><div class="cuts">`)
+	for _, set := range c.Sets[:min(len(c.Sets), maxSets)] {
+		m.put(`<div class="cut"><ul>`)
+		for i, component := range set {
+			if i == maxMembers-1 && len(set) > maxMembers {
+				m.put("<li><i>%s more</i></li>", strconv.Itoa(len(set)-i))
+				break
+			}
+			m.put("<li><span>%s</span></li>", errs.Excerpt(c.Name(component)))
+		}
+		m.put("</ul></div>")
+	}
+	caption := "Its minimal cut sets: the system stops when every component of one group has failed. A name that comes twice is one component."
+	if len(c.Sets) > maxSets {
+		caption += fmt.Sprintf(" These are the %d smallest of %d.", maxSets, len(c.Sets))
+	}
+	m.put("</div><figcaption>%s</figcaption></figure>", caption)
+}

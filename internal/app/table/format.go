@@ -1,0 +1,146 @@
+package table
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/consec/consec/internal/base/errs"
+)
+
+// Format is a way to write a table. The zero Format is text. A *Format is a flag value.
+type Format int
+
+// The formats. CSV and JSON carry every digit; the others round.
+const (
+	FormatText Format = iota
+	FormatCSV
+	FormatJSON
+	FormatMarkdown
+	FormatLaTeX
+)
+
+// The significant digits of the formats that round.
+const (
+	DefaultDigits = 6
+	MaxDigits     = 17
+)
+
+// FormatNames returns the names that ParseFormat takes, in the order of the constants.
+func FormatNames() []string { return []string{"text", "csv", "json", "markdown", "latex"} }
+
+// ParseFormat reads the name of a format, in any letter case.
+func ParseFormat(name string) (Format, error) {
+	names, folded := FormatNames(), strings.ToLower(strings.TrimSpace(name))
+	full := map[string]string{"txt": "text", "md": "markdown", "tex": "latex"}[folded]
+	if at := slices.Index(names, cmp.Or(full, folded)); at >= 0 {
+		return Format(at), nil
+	}
+	return FormatText, errs.Inputf("unknown format %q: did you mean %s? The formats are %s",
+		errs.Excerpt(name), errs.Nearest(name, names...), strings.Join(names, ", "))
+}
+
+// String returns the name of the format.
+func (f Format) String() string { return FormatNames()[f] }
+
+// Set parses a name into f.
+func (f *Format) Set(name string) (err error) {
+	*f, err = ParseFormat(name)
+	return err
+}
+
+// Type names the value in the help of a flag.
+func (*Format) Type() string { return "format" }
+
+// CheckDigits refuses a count of significant digits that Write would refuse.
+func CheckDigits(digits int) error {
+	if digits < 1 || digits > MaxDigits {
+		return errs.Inputf("--digits %d is out of range: choose from 1 to %d", digits, MaxDigits)
+	}
+	return nil
+}
+
+// Write writes the table. It stops at the first error of w.
+func (t *Table) Write(w io.Writer, format Format, digits int) error {
+	if err := CheckDigits(digits); err != nil {
+		return err
+	}
+	layout := t.layout(format, digits)
+	out := bufio.NewWriterSize(w, 64<<10)
+	line, cells := []byte(layout.head), make([]Cell, len(t.columns))
+	for row := range t.rows {
+		for j := range cells {
+			cells[j] = t.At(row, j)
+		}
+		if row > 0 {
+			line = append(line, layout.between...)
+		}
+		line = layout.appendRow(line, cells)
+		if _, err := out.Write(line); err != nil {
+			return err
+		}
+		line = line[:0]
+	}
+	if _, err := out.Write(append(line, layout.foot...)); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+// layout is one format, set up for one table.
+type layout struct {
+	head, between, foot string
+	appendRow           func(b []byte, cells []Cell) []byte
+}
+
+func (t *Table) layout(format Format, digits int) layout {
+	switch format {
+	case FormatCSV:
+		return t.csv()
+	case FormatJSON:
+		return t.json()
+	case FormatMarkdown:
+		return t.markdown(digits)
+	case FormatLaTeX:
+		return t.latex(digits)
+	}
+	return t.text(digits)
+}
+
+// header returns the names as a user's text, which the types of a survival signature are.
+func (t *Table) header() []Cell {
+	cells := make([]Cell, len(t.names))
+	for j, name := range t.names {
+		cells[j] = Text(name)
+	}
+	return cells
+}
+
+// delimited makes an appendRow that puts fixed text before, between and after the cells.
+func delimited(before, between, after string, appendCell func([]byte, Cell) []byte) func([]byte, []Cell) []byte {
+	return func(b []byte, cells []Cell) []byte {
+		b = append(b, before...)
+		for j, cell := range cells {
+			if j > 0 {
+				b = append(b, between...)
+			}
+			b = appendCell(b, cell)
+		}
+		return append(b, after...)
+	}
+}
+
+// alignments joins a mark for each column: one for numbers, another for text.
+func (t *Table) alignments(number, text string) string {
+	var marks strings.Builder
+	for j := range t.columns {
+		if t.IsNumeric(j) {
+			marks.WriteString(number)
+		} else {
+			marks.WriteString(text)
+		}
+	}
+	return marks.String()
+}

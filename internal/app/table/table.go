@@ -1,0 +1,105 @@
+// Package table holds the one type of result that every command prints, and
+// writes it as text, CSV, JSON, Markdown or LaTeX.
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/consec/consec/internal/base/numeric"
+)
+
+// Table is rows of cells under named columns. Most cells take nine bytes, so
+// that millions of rows fit in memory.
+type Table struct {
+	names   []string
+	columns []column
+	rows    int
+	texts   []string
+	chances []numeric.Chance
+}
+
+type column struct {
+	tags   []tag
+	values []uint64 // an integer, the bits of a float64, or an index into texts or chances
+}
+
+// tag is a Kind with two flags.
+type tag uint8
+
+const (
+	roundingShift     = 5      // the next two bits hold the rounding
+	spillFlag     tag = 1 << 7 // a number that a float64 cannot stand for; it is kept in chances
+	kindOfTags        = 1<<roundingShift - 1
+)
+
+// New returns a table without rows.
+func New(columns ...string) *Table {
+	return &Table{names: slices.Clone(columns), columns: make([]column, len(columns))}
+}
+
+// Columns returns the names of the columns.
+func (t *Table) Columns() []string { return slices.Clone(t.names) }
+
+// Index returns the position of the first column of that name, or -1.
+func (t *Table) Index(name string) int { return slices.Index(t.names, name) }
+
+// Len returns the number of rows.
+func (t *Table) Len() int { return t.rows }
+
+// Add appends a row. It panics unless there is one cell for each column.
+func (t *Table) Add(cells ...Cell) {
+	if len(cells) != len(t.columns) {
+		panic(fmt.Sprintf("table: %d cells for the columns %q", len(cells), t.names))
+	}
+	for j, cell := range cells {
+		c := &t.columns[j]
+		tag, value := t.pack(cell, c)
+		c.tags, c.values = append(c.tags, tag), append(c.values, value)
+	}
+	t.rows++
+}
+
+func (t *Table) pack(cell Cell, into *column) (tag, uint64) {
+	packed := tag(cell.kind) | tag(cell.rounding)<<roundingShift
+	switch {
+	case cell.kind == KindEmpty || cell.kind == KindInt:
+		return packed, uint64(cell.integer)
+	case cell.kind.isText():
+		if above := t.rows - 1; above >= 0 && into.tags[above] == packed && t.texts[into.values[above]] == cell.text {
+			return packed, into.values[above]
+		}
+		t.texts = append(t.texts, cell.text)
+		return packed, uint64(len(t.texts) - 1)
+	case fitsFloat(cell.value.P) && !cell.nearOne():
+		return packed, math.Float64bits(cell.value.P.Float())
+	}
+	t.chances = append(t.chances, cell.value)
+	return packed | spillFlag, uint64(len(t.chances) - 1)
+}
+
+// At returns a cell; rows and columns count from 0. A number comes back with
+// at least the precision of a float64, and its full range.
+func (t *Table) At(row, column int) Cell {
+	packed, value := t.columns[column].tags[row], t.columns[column].values[row]
+	cell := Cell{kind: Kind(packed & kindOfTags), rounding: rounding(packed >> roundingShift & 3)}
+	switch {
+	case cell.kind == KindEmpty || cell.kind == KindInt:
+		cell.integer = int(value)
+	case cell.kind.isText():
+		cell.text = t.texts[value]
+	case packed&spillFlag != 0:
+		cell.value = t.chances[value]
+	case cell.kind == KindProbability:
+		cell.value = numeric.ChanceOfP(numeric.From(math.Float64frombits(value)))
+	default:
+		cell.value.P = numeric.From(math.Float64frombits(value))
+	}
+	return cell
+}
+
+// IsNumeric reports whether a column holds no text.
+func (t *Table) IsNumeric(column int) bool {
+	return !slices.ContainsFunc(t.columns[column].tags, func(packed tag) bool { return Kind(packed & kindOfTags).isText() })
+}

@@ -1,0 +1,159 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// A Curve is the chance of a system of independent, identical components as a
+// function of their logit x = log(q/p). Integrals and likelihoods ask for it
+// at very many points, so it interpolates between sweeps, to about 1e-12. It
+// is safe for concurrent use.
+type Curve struct {
+	ctx       context.Context
+	evaluator *Evaluator
+	// logit holds the logit of the system, and the log of its derivative.
+	logit  *numeric.Interpolant
+	centre cached[float64]
+	mutex  sync.Mutex
+	spans  map[float64][2]float64
+}
+
+// CurvePoint holds the logs of the reliability, the unreliability F, and dF/dx.
+type CurvePoint struct{ LogR, LogF, LogSlope float64 }
+
+// Curve returns the curve, which keeps the context of the first call.
+func (e *Evaluator) Curve(ctx context.Context) *Curve {
+	curve, _ := e.curve.get(func() (*Curve, error) {
+		c := &Curve{ctx: work.Quiet(ctx), evaluator: e, spans: map[float64][2]float64{}}
+		c.logit = numeric.NewInterpolant(c.sweep, 1e-11, numeric.AllHalvings)
+		return c, nil
+	})
+	return curve
+}
+
+func (c *Curve) sweep(xs []float64) ([][2]float64, error) {
+	sets := make([][]sweep.Group, len(xs))
+	for i, x := range xs {
+		chance := numeric.ChanceOfLogit(x)
+		sets[i] = sweep.Identical(c.evaluator.Structure.Size(), chance, chance.P.Mul(chance.Q))
+	}
+	results, err := c.evaluator.Chains(c.ctx, sets, sweep.Nodes)
+	values := make([][2]float64, len(results))
+	for i, r := range results {
+		values[i] = [2]float64{r.Logit(), r.Slope.Div(r.P.Mul(r.Q)).Log()}
+	}
+	return values, err
+}
+
+// straight is the logit past which one power of p or q is all that is left in most systems.
+const straight = 62
+
+// Logit returns the logit of the system and its derivative.
+func (c *Curve) Logit(x float64) (logit, slope float64, err error) {
+	if math.IsInf(x, 0) {
+		return x, 1, nil
+	}
+	if math.Abs(x) > straight {
+		anchor := math.Copysign(straight, x)
+		at, err := c.logit.At(anchor)
+		inner, _ := c.logit.At(anchor * 0.75)
+		if power := math.Round(math.Exp(at[1])); err == nil && math.Abs(at[1]-math.Log(power))+math.Abs(at[1]-inner[1]) < 1e-10 {
+			return at[0] + power*(x-anchor), power, nil
+		}
+	}
+	at, err := c.logit.At(x)
+	return at[0], math.Exp(at[1]), err
+}
+
+// At returns the curve at a logit.
+func (c *Curve) At(x float64) (CurvePoint, error) {
+	y, slope, err := c.Logit(x)
+	larger := -math.Log1p(math.Exp(-math.Abs(y)))
+	point := CurvePoint{LogR: larger - max(y, 0), LogF: larger + min(y, 0)}
+	point.LogSlope = point.LogR + point.LogF + math.Log(slope)
+	return point, err
+}
+
+// Solve returns the logit of the components at which the system has the logit y.
+//
+// A long line is quick to sweep where its pattern is rare, and may take very
+// long where it is all but certain. So the search starts on the quick side, and
+// its steps cannot much more than double the logit of the system.
+func (c *Curve) Solve(y float64) (float64, error) {
+	x, err := c.centre.get(func() (float64, error) {
+		s := c.evaluator.Structure
+		fewest, most, err := s.Extremes(c.ctx)
+		if err != nil {
+			return 0, err
+		}
+		start := -math.Log(float64(s.Size())) / float64(min(fewest, s.Size()-most))
+		if fewest > s.Size()-most {
+			start = -start
+		}
+		return c.walk(start, 0)
+	})
+	if err != nil {
+		return 0, err
+	}
+	return c.walk(x, y)
+}
+
+func (c *Curve) walk(x, target float64) (float64, error) {
+	for range 500 {
+		y, slope, err := c.Logit(x)
+		if err != nil {
+			return 0, err
+		}
+		reach := 2 + math.Abs(y)
+		step := max(-reach, min(reach, target-y)) / slope
+		step = max(-1-math.Abs(x)/2, min(1+math.Abs(x)/2, step))
+		if after, _, err := c.Logit(x + step); err != nil || (after-target)*(y-target) <= 0 || x+step == x {
+			return numeric.Root(func(x float64) (float64, error) {
+				y, _, err := c.Logit(x)
+				return y - target, err
+			}, x, math.Abs(step)+1e-15, math.Inf(-1), math.Inf(1), 1e-15)
+		}
+		x += step
+	}
+	return 0, fmt.Errorf("%w: the search along the reliability curve did not end", numeric.ErrTolerance)
+}
+
+// Span returns the logits outside which the smaller tail is below exp(-depth).
+func (c *Curve) Span(depth float64) (span [2]float64, err error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	span, known := c.spans[depth]
+	if known {
+		return span, nil
+	}
+	if span[0], err = c.Solve(-depth); err == nil {
+		span[1], err = c.Solve(depth)
+	}
+	if err == nil {
+		c.spans[depth] = span
+	}
+	return span, err
+}
+
+// Result is the curve in the terms of a sweep over one group.
+func (c *Curve) Result(group sweep.Group) (sweep.Result, error) {
+	if group.Smaller().IsZero() {
+		if group.Slope.IsZero() {
+			return sweep.Result{Chance: group.Chance}, nil
+		}
+		return Chain{group}.evaluate(c.ctx, c.evaluator, sweep.Nodes)
+	}
+	y, slope, err := c.Logit(group.Logit())
+	result := sweep.Result{Chance: numeric.ChanceOfLogit(y)}
+	if !group.Slope.IsZero() {
+		result.Slope = result.P.Mul(result.Q).Times(slope).Mul(group.Slope.Div(group.P.Mul(group.Q)))
+	}
+	return result, err
+}

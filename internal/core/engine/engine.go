@@ -1,0 +1,205 @@
+// Package engine joins a structure to a model of its components. It says what
+// a model is, and picks the sweep, the closed form or the integral that gives
+// the chance of the system.
+package engine
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// An Evaluator answers for one structure during one question, and keeps what
+// is costly to build. It is safe for concurrent use.
+type Evaluator struct {
+	Structure structure.Structure
+	traits    structure.Traits
+
+	anyOrder, lineOrder, remembering, line cached[*diagram.Diagram]
+	counts, minimal                        cached[[]*big.Int]
+	tails                                  cached[[]numeric.Chance]
+	domination                             cached[*big.Int]
+	curve                                  cached[*Curve]
+}
+
+type cached[T any] struct {
+	once  sync.Once
+	value T
+	err   error
+}
+
+func (c *cached[T]) get(compute func() (T, error)) (T, error) {
+	c.once.Do(func() { c.value, c.err = compute() })
+	return c.value, c.err
+}
+
+// New returns an evaluator. It builds nothing yet.
+func New(s structure.Structure) *Evaluator { return &Evaluator{Structure: s, traits: s.Traits()} }
+
+// Open is New for the handle of a public system.System.
+func Open(handle structure.Handle) (*Evaluator, error) {
+	s, err := handle.Open()
+	if err != nil {
+		return nil, err
+	}
+	return New(s), nil
+}
+
+// Diagram returns the diagram of the structure.
+func (e *Evaluator) Diagram(ctx context.Context, order structure.Order) (*diagram.Diagram, error) {
+	cache := &e.anyOrder
+	if order == structure.LineOrder {
+		cache = &e.lineOrder
+	}
+	return cache.get(func() (*diagram.Diagram, error) { return e.Structure.Diagram(ctx, order) })
+}
+
+// DiagramFor returns a diagram that the groups can be swept over.
+func (e *Evaluator) DiagramFor(ctx context.Context, groups []sweep.Group) (*diagram.Diagram, error) {
+	if !Markov(groups) {
+		return e.Diagram(ctx, structure.AnyOrder)
+	}
+	return e.remembering.get(func() (*diagram.Diagram, error) {
+		d, err := e.Diagram(ctx, structure.LineOrder)
+		if err == nil {
+			err = work.CheckMemory(ctx, 56*float64(d.Width()), "the sweep of bursts over this system")
+		}
+		if err != nil {
+			return nil, err
+		}
+		return d.RememberLast(), nil
+	})
+}
+
+// Markov reports whether a component depends on the one before it.
+func Markov(groups []sweep.Group) bool { return groups[len(groups)-1].AfterFailure != nil }
+
+// Of returns the chance of the system, to the digits of a reported value.
+func (e *Evaluator) Of(ctx context.Context, states States) (sweep.Result, error) {
+	results, err := e.Each(ctx, []States{states}, sweep.Full)
+	if err != nil {
+		return sweep.Result{}, err
+	}
+	return results[0], nil
+}
+
+// Each returns the chance of the system for each of several states.
+func (e *Evaluator) Each(ctx context.Context, all []States, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	sets := make([][]sweep.Group, 0, len(all))
+	for _, states := range all {
+		if chain, ok := states.(Chain); ok {
+			sets = append(sets, chain)
+		}
+	}
+	if len(sets) == len(all) {
+		return e.Chains(ctx, sets, accuracy)
+	}
+	e.Curve(ctx) // so that it is built with all threads
+	results := make([]sweep.Result, len(all))
+	return results, work.Each(ctx, len(all), 0, func(ctx context.Context, i int) (err error) {
+		results[i], err = all[i].evaluate(ctx, e, accuracy)
+		return err
+	})
+}
+
+// maxCountSteps is the most work that counting may take to stand in for a diagram that does not fit.
+const maxCountSteps = 1e10
+
+// Chains returns the chance of the system for each set of groups.
+func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Group, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	if len(sets) == 0 {
+		return nil, nil
+	}
+	results := make([]sweep.Result, len(sets))
+	if slices.ContainsFunc(sets, func(groups []sweep.Group) bool { return Markov(groups) != Markov(sets[0]) }) {
+		return results, work.Each(ctx, len(sets), 0, func(ctx context.Context, i int) (err error) {
+			results[i], err = Chain(sets[i]).evaluate(ctx, e, accuracy)
+			return err
+		})
+	}
+	for i := 0; i < len(sets) && accuracy != sweep.Full; i++ {
+		DropImpossible(sets[i])
+	}
+	identical := !slices.ContainsFunc(sets, func(groups []sweep.Group) bool { return len(groups) > 1 || Markov(groups) })
+	if identical && e.traits.Line != nil {
+		return e.rings(ctx, sets, accuracy)
+	}
+	closedForm := e.traits.Identical
+	if !identical || closedForm == nil {
+		d, err := e.DiagramFor(ctx, sets[0])
+		if err == nil {
+			return sweep.Chances(ctx, d, sets, accuracy)
+		}
+		if !identical || !errs.IsLimit(err) || e.traits.Counts == nil || e.traits.CountSteps > maxCountSteps {
+			return nil, err
+		}
+		if closedForm, err = e.fromCounts(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return results, work.Each(ctx, len(sets), 0, func(ctx context.Context, i int) error {
+		group := sets[i][0]
+		if least := group.Smaller(); !least.IsZero() && -least.Log()*float64(group.Count) > numeric.MaxLog {
+			return sweep.ErrTooSmall()
+		}
+		chance, slope, err := closedForm(ctx, group.Chance)
+		results[i] = sweep.Result{Chance: chance, Slope: slope.Mul(group.Slope)}
+		return err
+	})
+}
+
+// rings spares a long ring its own diagram, which has the square of the states of its line.
+func (e *Evaluator) rings(ctx context.Context, sets [][]sweep.Group, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	const fewStates = 20 // whose square is quick to sweep, to the last digit
+	line, err := e.line.get(func() (*diagram.Diagram, error) { return e.traits.Line(ctx) })
+	found := make([]*sweep.Result, len(sets))
+	if err == nil && line.Width() > fewStates {
+		err = work.Each(ctx, len(sets), 12*sweep.Bytes(line), func(ctx context.Context, i int) (err error) {
+			found[i], err = sweep.LongRing(ctx, line, sets[i][0], accuracy)
+			return err
+		})
+	}
+	var short [][]sweep.Group
+	for i, result := range found {
+		if result == nil {
+			short = append(short, sets[i])
+		}
+	}
+	var swept []sweep.Result
+	if short != nil && (err == nil || errs.IsLimit(err)) {
+		var d *diagram.Diagram
+		if d, err = e.Diagram(ctx, structure.AnyOrder); err == nil {
+			swept, err = sweep.Chances(ctx, d, short, accuracy)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	results := make([]sweep.Result, len(sets))
+	for i, result := range found {
+		if result == nil {
+			result, swept = &swept[0], swept[1:]
+		}
+		results[i] = *result
+	}
+	return results, nil
+}
+
+// DropImpossible rounds to 0 the chances that are too small to sweep. No integral feels them.
+func DropImpossible(groups []sweep.Group) {
+	for i := range groups {
+		group := &groups[i]
+		if least := group.Smaller(); least.Float() == 0 && !least.IsZero() && -least.Log()*float64(group.Count*len(groups)) > numeric.MaxLog/2 {
+			group.Chance, group.Slope = numeric.ChanceOfLogit(math.Inf(1)*group.Logit()), numeric.Wide{}
+		}
+	}
+}

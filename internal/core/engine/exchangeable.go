@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"sort"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// Exchangeable is components of which only the number of failures has a law.
+type Exchangeable struct {
+	// Failures holds the chances that just 0, 1, ..., n have failed.
+	Failures []numeric.Wide
+	Weights  Weights
+}
+
+func (x Exchangeable) evaluate(ctx context.Context, e *Evaluator, _ sweep.Accuracy) (result sweep.Result, err error) {
+	tails, err := e.TailSignature(ctx)
+	for j, tail := range tails {
+		result.P, result.Q = result.P.Add(x.Failures[j].Mul(tail.P)), result.Q.Add(x.Failures[j].Mul(tail.Q))
+	}
+	return result, err
+}
+
+func (x Exchangeable) sampler() (func(*rand.Rand, []bool), error) {
+	atMost, sum := make([]float64, len(x.Failures)-1), 0.0
+	for j := range atMost {
+		sum += x.Failures[j].Float()
+		atMost[j] = sum
+	}
+	return func(rng *rand.Rand, failed []bool) {
+		u := rng.Float64()
+		left := sort.Search(len(atMost), func(j int) bool { return u < atMost[j] })
+		for i := range failed {
+			if failed[i] = rng.IntN(len(failed)-i) < left; failed[i] {
+				left--
+			}
+		}
+	}, nil
+}
+
+// Series is exchangeable components known by the chances that 1, 2, ..., n given
+// ones all work, each with its slope. Those come with the digits of a float64,
+// and the alternating sums over them may leave too few.
+type Series []sweep.Result
+
+const seriesRounding = 4e-16
+
+func errCancels() error {
+	return fmt.Errorf("%w: the alternating sum over the series systems cancels; if the model is a mixture, use a copula", numeric.ErrTolerance)
+}
+
+func (s Series) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error) {
+	counts, err := e.Counts(ctx)
+	if err != nil {
+		return sweep.Result{}, err
+	}
+	signature, err := e.minimal.get(func() ([]*big.Int, error) { return MinimalSignature(ctx, counts) })
+	if err != nil {
+		return sweep.Result{}, err
+	}
+	var sum sweep.Result
+	var errorBound, slopeErrorBound numeric.Wide
+	for j, series := range s {
+		a := numeric.FromBigInt(signature[j+1])
+		sum.P, sum.Q, sum.Slope = sum.P.Add(a.Mul(series.P)), sum.Q.Add(a.Mul(series.Q)), sum.Slope.Add(a.Mul(series.Slope))
+		errorBound, slopeErrorBound = errorBound.Add(a.Abs().Mul(series.Smaller())), slopeErrorBound.Add(a.Abs().Mul(series.Slope))
+	}
+	lost := func(value, errorBound numeric.Wide) bool {
+		return value.Times(1e-8).Less(errorBound.Times(seriesRounding))
+	}
+	if lost(sum.P, errorBound) || accuracy == sweep.Full && (lost(sum.Q, errorBound) || !errorBound.IsZero() && lost(sum.Slope, slopeErrorBound)) {
+		return sum, errCancels()
+	}
+	sum.Q, sum.Slope = numeric.Max(sum.Q, numeric.Wide{}), numeric.Max(sum.Slope, numeric.Wide{})
+	return sum, nil
+}
+
+// States returns the chance of one particular state with 0, 1, ..., n failures,
+// and a bound on the error of each.
+func (s Series) States() (chances, errorBounds []numeric.Wide) {
+	n := len(s)
+	row, errorBound := []numeric.Wide{numeric.One()}, []numeric.Wide{{}}
+	for _, series := range s {
+		row, errorBound = append(row, series.P), append(errorBound, series.Smaller().Times(seriesRounding))
+	}
+	for j := range n + 1 {
+		chances, errorBounds = append(chances, row[n-j]), append(errorBounds, errorBound[n-j])
+		for i := range n - j {
+			row[i], errorBound[i] = row[i].Sub(row[i+1]), errorBound[i].Add(errorBound[i+1])
+		}
+	}
+	return chances, errorBounds
+}
+
+// Weights is States where the errors add up to no more than 1e-10.
+func (s Series) Weights() ([]numeric.Wide, error) {
+	chances, errorBounds := s.States()
+	for j, ways := range numeric.WideBinomials(len(s), len(s)) {
+		if errorBounds[j].Mul(ways).Float() > 1e-10/float64(len(s)) {
+			return nil, errCancels()
+		}
+	}
+	return chances, nil
+}
+
+func (s Series) sampler() (func(*rand.Rand, []bool), error) {
+	failures, err := s.Weights()
+	if err != nil {
+		return nil, err
+	}
+	for j, ways := range numeric.WideBinomials(len(s), len(s)) {
+		failures[j] = failures[j].Mul(ways)
+	}
+	return Exchangeable{Failures: failures}.sampler()
+}

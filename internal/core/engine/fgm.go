@@ -1,0 +1,123 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// FGM is components joined by the Farlie-Gumbel-Morgenstern copula. A state
+// with j failures has the chance that it would have if they were independent,
+// plus (-1)^j · Alpha · the product of p·q over all components. Summed over the
+// working states, the signs give the structure's domination.
+type FGM struct {
+	Groups []sweep.Group
+	Alpha  float64
+}
+
+// Product returns the product of p·q, and for each group the derivative of that
+// product by the time of one of its components.
+func (f FGM) Product() (product numeric.Wide, slopes []numeric.Wide) {
+	product, slopes = numeric.One(), make([]numeric.Wide, len(f.Groups))
+	for i, group := range f.Groups { // first the product of the groups before
+		pq := group.P.Mul(group.Q)
+		others := product.Mul(pq.Pow(group.Count - 1))
+		slopes[i], product = others.Mul(group.P.Sub(group.Q)).Mul(group.Slope), others.Mul(pq)
+	}
+	after := numeric.One()
+	for i := len(f.Groups) - 1; i >= 0; i-- {
+		group := f.Groups[i]
+		slopes[i], after = slopes[i].Mul(after), after.Mul(group.P.Mul(group.Q).Pow(group.Count))
+	}
+	return product, slopes
+}
+
+func (f FGM) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error) {
+	n := e.Structure.Size()
+	fewest, most, err := e.Structure.Extremes(ctx)
+	if err != nil {
+		return sweep.Result{}, err
+	}
+	if most == 0 || fewest == n {
+		return f.extreme(most > 0), nil
+	}
+	result, err := Chain(f.Groups).evaluate(ctx, e, accuracy)
+	if err != nil {
+		return result, err
+	}
+	product, slopes := f.Product()
+	var slope numeric.Wide
+	for i, group := range f.Groups {
+		slope = slope.Add(slopes[i].Mul(numeric.FromInt(group.Count)))
+	}
+	// The domination is below 2^n, so in a long line the correction is past the last digit.
+	if !result.Smaller().Less(product.Ldexp(n+110)) && !result.Slope.Less(slope.Abs().Ldexp(n+110)) {
+		return result, nil
+	}
+	domination, err := e.Domination(ctx)
+	if err != nil {
+		return result, err
+	}
+	weight := numeric.FromBigInt(domination).Times(f.Alpha)
+	gain := weight.Mul(product)
+	return sweep.Result{Chance: numeric.Chance{P: result.P.Add(gain), Q: result.Q.Sub(gain)}, Slope: result.Slope.Sub(weight.Mul(slope))}, nil
+}
+
+// extreme is a series system, or its dual. Only there can the correction cancel
+// the first term: the reliability is Πp · (1 + α Πq).
+func (f FGM) extreme(parallel bool) sweep.Result {
+	allWork, allFail := numeric.Chance{P: numeric.One()}, numeric.Chance{P: numeric.One()}
+	var workSlope, failSlope numeric.Wide // the sizes of the derivatives of the two products
+	alpha := f.Alpha
+	for _, group := range f.Groups {
+		chance := group.Chance
+		if parallel {
+			if chance = chance.Swap(); group.Count%2 == 1 {
+				alpha = -alpha
+			}
+		}
+		rate := group.Slope.Mul(numeric.FromInt(group.Count))
+		work, fail := chance.All(group.Count), chance.Swap().All(group.Count)
+		workSlope = workSlope.Mul(work.P).Add(allWork.P.Mul(chance.P.Pow(group.Count - 1)).Mul(rate))
+		failSlope = failSlope.Mul(fail.P).Add(allFail.P.Mul(chance.Q.Pow(group.Count - 1)).Mul(rate))
+		allWork, allFail = allWork.And(work), allFail.And(fail)
+	}
+	factor := numeric.From(1 + min(alpha, 0)).Add(allFail.P.Times(max(alpha, 0))).Add(allFail.Q.Times(max(-alpha, 0)))
+	result := sweep.Result{
+		Chance: numeric.Chance{P: allWork.P.Mul(factor), Q: allWork.Q.Sub(allWork.P.Mul(allFail.P).Times(alpha))},
+		Slope:  workSlope.Mul(factor).Sub(allWork.P.Mul(failSlope).Times(alpha)),
+	}
+	if parallel {
+		result.Chance = result.Swap()
+	}
+	return result
+}
+
+func (f FGM) sampler() (func(*rand.Rand, []bool), error) {
+	return func(rng *rand.Rand, failed []bool) {
+		survivals := make([]float64, len(failed))
+		DrawFGM(rng, f.Alpha, survivals)
+		for i := range f.Groups {
+			p, count := f.Groups[i].P.Float(), f.Groups[i].Count
+			for j := range count {
+				failed[j] = survivals[j] > p
+			}
+			failed, survivals = failed[count:], survivals[count:]
+		}
+	}, nil
+}
+
+// DrawFGM draws from the copula, in (0, 1]. All but the last are independent,
+// and given them the last has the density 1 + tilt·(1 - 2u).
+func DrawFGM(rng *rand.Rand, alpha float64, u []float64) {
+	tilt, last := alpha, len(u)-1
+	for i := range u[:last] {
+		u[i] = 1 - rng.Float64()
+		tilt *= 1 - 2*u[i]
+	}
+	v := 1 - rng.Float64()
+	u[last] = min(1, 2*v/(1+tilt+math.Sqrt((1+tilt)*(1+tilt)-4*tilt*v)))
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
+	"github.com/consec/consec/law"
+)
+
+// States is the joint law of which components have failed, at one moment. It is
+// a Chain, an FGM, a Mixture, an Exchangeable or a Series.
+type States interface {
+	evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error)
+	// sampler returns a function that draws the states of all components.
+	sampler() (func(rng *rand.Rand, failed []bool), error)
+}
+
+// A Model gives the states of the components of a structure, or says why it does not fit it.
+type Model func(s structure.Structure) (States, error)
+
+// ModelHandle is the representation of the public model.Model.
+type ModelHandle struct{ model Model }
+
+// WrapModel makes a ModelHandle.
+func WrapModel(model Model) ModelHandle { return ModelHandle{model} }
+
+// States applies the model, which the zero value lacks.
+func (h ModelHandle) States(s structure.Structure) (States, error) {
+	if h.model == nil {
+		return nil, errs.Inputf("the model is empty: make one with a constructor of package model")
+	}
+	return h.model(s)
+}
+
+// Life is the joint law of the lifetimes of the components of one structure.
+type Life interface {
+	// At returns the states at a time, with their slopes by time if asked.
+	At(t float64, sloping bool) States
+	// Marginals returns the components at a time as if they were independent.
+	Marginals(t float64) []sweep.Group
+	// Laws returns the distinct laws of single components.
+	Laws() []law.Law
+	// Dependence says how the lifetimes hang together.
+	Dependence() Dependence
+	// Tail says how the lifetime of the system ends.
+	Tail(ctx context.Context, e *Evaluator) (law.Tail, error)
+	// Sampler returns a sampler for one goroutine, or nil if the law of the
+	// single lifetimes together is not known.
+	Sampler() LifeSampler
+}
+
+// Dependence is the kind of a Life.
+type Dependence int
+
+// The kinds of Life.
+const (
+	Independent Dependence = iota
+	// SharedFactor is independent given a factor that all components share.
+	SharedFactor
+	// Perturbed is the FGM copula.
+	Perturbed
+	// BySeries is known only by the laws of its series systems.
+	BySeries
+)
+
+// A LifeSampler draws the lifetimes of the components as keys: numbers in the
+// same order that may be cheaper to make than the times.
+type LifeSampler interface {
+	Draw(rng *rand.Rand, keys []float64)
+	// Time converts one key of the last draw.
+	Time(key float64) float64
+}
+
+// LifeHandle is the representation of the public model.Life.
+type LifeHandle struct {
+	bind func(n int) (Life, error)
+}
+
+// WrapLife makes a LifeHandle of a function that fits lifetimes to n components.
+func WrapLife(bind func(n int) (Life, error)) LifeHandle { return LifeHandle{bind} }
+
+// Bind fits the lifetimes to n components, or says why they do not fit.
+func (h LifeHandle) Bind(n int) (Life, error) {
+	if h.bind == nil {
+		return nil, errs.Inputf("the lifetime model is empty: make one with a constructor of package model")
+	}
+	return h.bind(n)
+}
+
+// TimeAtLogit returns the time at which a component has the given log odds of having failed.
+func TimeAtLogit(component law.Law, logit float64) float64 {
+	return law.Quantile(component, -numeric.Log1pExp(logit), -numeric.Log1pExp(-logit))
+}
+
+// CheckTime refuses a time that is no time, or so late that survival cannot be held.
+func CheckTime(s structure.Structure, life Life, t float64) error {
+	if !(t >= 0) || math.IsInf(t, 0) {
+		return errs.Inputf("the time %v is not valid; give a finite time of 0 or more", t)
+	}
+	deepest := numeric.MaxLog
+	if life.Dependence() == SharedFactor {
+		deepest = 1e7 // its log is a place along the factor, which must resolve the integrand
+	}
+	for _, l := range life.Laws() {
+		if _, end := l.Support(); t < end && l.At(t).LogSurvival < -deepest && !outlives(s, life.Marginals(t), deepest) {
+			return errs.Limitf("at the time %v the survival of %v is below exp(-%g), the smallest that is worked out; give an earlier time", t, l, deepest)
+		}
+	}
+	return nil
+}
+
+// outlives reports whether the system can work without the components that are
+// deeper than so much, and with a chance so far above theirs that they count as failed.
+func outlives(s structure.Structure, groups []sweep.Group, deepest float64) bool {
+	if s.Size() > MaxSimulatedComponents {
+		return false
+	}
+	var failed []bool
+	depth := 0.0 // of all the others working
+	for _, group := range groups {
+		deep := group.P.Log() < -deepest
+		if failed = append(failed, slices.Repeat([]bool{deep}, group.Count)...); !deep {
+			depth -= float64(group.Count) * group.P.Log()
+		}
+	}
+	return depth < deepest/2 && s.Works(failed)
+}

@@ -1,0 +1,134 @@
+package expression
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/structure"
+)
+
+type spelling struct{ text, canonical, dual, names string }
+
+func spellings() []spelling {
+	return []spelling{
+		{"\uFEFF# pumps\r\nSeries( b,Parallel(a ,c)) # end", "series(b, parallel(a, c))", "parallel(b, series(a, c))", "b|a|c"},
+		{"paths(10 9, 2  10)", "paths(10 9, 2 10)", "cuts(10 9, 2 10)", "2|9|10"},
+		{"atleast(1, 10, 9, x)", "atleast(1, 10, 9, x)", "atleast(3, 10, 9, x)", "10|9|x"},
+		{`cuts("pump 1" "b", series s)`, `cuts("pump 1" b, series s)`, `paths("pump 1" b, series s)`, "pump 1|b|series|s"},
+		{"dual(dual(a))", "series(a)", "parallel(a)", "a"},
+		{"network(S – a -> T, T<-b↔a)", "network(s-a>t, t<b-a)", "dual(network(s-a>t, t<b-a))", "a|b"},
+		{"network(s-S-T-t)", "network(s-S-T-t)", "dual(network(s-S-T-t))", "S|T"},
+		{"dual(network(s-series(a,b)-t))", "dual(network(s-series(a, b)-t))", "network(s-series(a, b)-t)", "a|b"},
+	}
+}
+
+func TestSpellings(t *testing.T) {
+	for _, want := range spellings() {
+		s := mustParse(t, want.text)
+		if got := (spelling{want.text, s.String(), s.Dual().String(), strings.Join(namesOf(s), "|")}); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestMeanings(t *testing.T) {
+	for text, want := range map[string]string{
+		"series(a, b)":                 "works when each of its 2 parts works",
+		"dual(series(a, b))":           "works when any of its 2 parts works",
+		"dual(atleast(2, a, b, c, d))": "works when at least 3 of its 4 parts work",
+		"dual(paths(a b, c))":          "fails when all of one of its 2 cut sets has failed",
+		"dual(network(s-a-t))":         "fails when failed blocks join s to t",
+	} {
+		if got := mustParse(t, text).Meaning(); got != want {
+			t.Errorf("%s: %q", text, got)
+		}
+	}
+}
+
+func TestAPartWrittenTwiceIsOneBlock(t *testing.T) {
+	s := mustParse(t, "network(s-parallel(a, b), Parallel(a,b)-t)")
+	if !s.Works([]bool{true, false}) || s.Works([]bool{true, true}) {
+		t.Errorf("%s is not parallel(a, b)", s)
+	}
+}
+
+func mistakes() map[string]string {
+	return map[string]string{
+		"":                           "expected a component",
+		"series(a, parallel(b, c)\n": `column 25 of the expression: the series( at line 1, column 1 is not closed: add ")"`,
+		"series(a,\n\t泵, ;)":         "line 2, column 5 of the expression: expected a component or a part such as series(a, b), but found \";\"\n   泵, ;)\n       ^",
+		"series()":                   `found ")"`,
+		"series(a,)":                 "column 10",
+		"series(a))":                 `")" after the end`,
+		"series(a b)":                `found "b"`,
+		"paths(1-2)":                 "links belong in network",
+		"paralel(a, b)":              `"paralel": did you mean "parallel"`,
+		"atleast(a, b)":              "how many",
+		"atleast(1.5, a, b)":         `"1.5"`,
+		"atleast(2)":                 "and the parts",
+		"atleast(0, a)":              "0 of its 1",
+		"series(x, atleast(3, a,b))": "column 11 of the expression: atleast asks for 3 of its 2",
+		"dual(a, b)":                 "one part, not 2",
+		`series("a)`:                 "quotation mark",
+		`series(" ")`:                "empty name",
+		"series(\"\xff\")":           "UTF-8",
+		"series(\xff)":               `"\xff"`,
+		"network(s-a-t, b)":          "expected a link",
+		"network(s-a, b-t)":          "no way from s to t",
+		"network(s>a<t)":             "no way from s to t",
+		"network(a-b)":               "no way from s to t",
+		"network(s-a-t, t-s)":        "straight to t",
+	}
+}
+
+func TestMistakes(t *testing.T) {
+	for text, want := range mistakes() {
+		if _, err := Parse(text); !errs.IsInput(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+	if _, err := Parse("series(" + strings.Repeat("a, ", 9999) + "?" + strings.Repeat(", a", 9999)); err == nil || len(err.Error()) > 400 {
+		t.Errorf("a long line is not cut short: %v", err)
+	}
+}
+
+func TestSizeLimits(t *testing.T) {
+	nested := func(depth int) string { return strings.Repeat("series(a, ", depth) + "b" + strings.Repeat(")", depth) }
+	mustCompile(t, mustParse(t, nested(MaxNesting)), structure.AnyOrder)
+	for _, text := range []string{nested(MaxNesting + 1), strings.Repeat("dual(", 1e6), strings.Repeat(" ", MaxText+1)} {
+		if _, err := Parse(text); !errs.IsLimit(err) {
+			t.Errorf("%.20q: %v", text, err)
+		}
+	}
+	doubled := Component("a")
+	for range 100 {
+		doubled = Series([]Node{doubled, doubled})
+	}
+	if _, err := Build(doubled); !errs.IsLimit(err) {
+		t.Errorf("2^100 parts: %v", err)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, s := range spellings() {
+		f.Add(s.text)
+	}
+	for text := range mistakes() {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		s, err := Parse(text)
+		if err != nil {
+			if !errs.IsInput(err) && !errs.IsLimit(err) {
+				t.Fatalf("untyped error %v", err)
+			}
+			return
+		}
+		checkSpelling(t, s)
+		checkSpelling(t, s.Dual())
+		if s.Size() <= 12 {
+			checkAtRandom(t, s, mustCompile(t, s, structure.AnyOrder))
+		}
+	})
+}

@@ -1,0 +1,264 @@
+package sweep
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/diagram"
+)
+
+// floatVector keeps float64s times one shared scale.
+//
+// A step never raises the largest value, and lowers the smallest positive one
+// by at most the smaller weight. So the vector knows how many bits of room it
+// has before anything can underflow. When they are spent it looks at its values
+// and rescales, and if they span too much it gives up with errNeedsWide.
+type floatVector struct {
+	stepper         *stepper
+	states          int
+	value, previous []float64
+	scale           numeric.Wide
+	room            float64
+	rough           bool // lets values underflow
+	// decided holds Failed and Works, which must not drift with the scale.
+	decided [2]float64
+
+	// The slopes, if any, are in units of scale · slopeUnit.
+	slope, spare []float64
+	slopeUnit    numeric.Wide
+}
+
+const (
+	topBit    = 900 // leaves room for slopes, which can be n times the values
+	top       = 0x1p900
+	bottomBit = -1000
+)
+
+func newFloatVector(stepper *stepper, width, states int, initial func(state int) bool, slopeUnit numeric.Wide) *floatVector {
+	v := &floatVector{stepper: stepper, states: states, value: stepper.borrow(width), previous: stepper.borrow(width),
+		scale: numeric.One().Ldexp(-topBit), room: topBit - bottomBit, slopeUnit: slopeUnit}
+	if !slopeUnit.IsZero() {
+		v.slope, v.spare = stepper.borrow(width), stepper.borrow(width)
+	}
+	for s := range states {
+		if initial(s) {
+			v.value[s] = top
+		}
+	}
+	v.decided = [2]float64{v.value[diagram.Failed] / top, v.value[diagram.Works] / top}
+	return v
+}
+
+func (v *floatVector) clone() vector {
+	c := *v
+	for _, values := range []*[]float64{&c.value, &c.previous, &c.slope, &c.spare} {
+		if original := *values; original != nil {
+			*values = newStates(len(original))[:len(original)]
+			copy(*values, original)
+		}
+	}
+	return &c
+}
+
+func (v *floatVector) at(state int) sloped {
+	x := sloped{value: v.scale.Times(v.value[state])}
+	if v.slope != nil {
+		x.slope = v.scale.Mul(v.slopeUnit).Times(v.slope[state])
+	}
+	return x
+}
+
+func (v *floatVector) setFailed(value float64) { v.decided[diagram.Failed] = value }
+
+func (v *floatVector) placeDecided() {
+	for s, value := range v.decided {
+		v.value[s] = numeric.From(value).Div(v.scale).Float()
+	}
+}
+
+// weights are the float64 form of the chances of a segment.
+type weights struct {
+	p, q  [2]float64
+	slope float64
+	bits  float64 // the room that one step uses
+	drift float64 // p + q - 1, by rounding
+}
+
+func (v *floatVector) weigh(s segment) (w weights, err error) {
+	least := 1.0
+	for i, chance := range s.chances() {
+		w.p[i], w.q[i] = chance.P.Float(), chance.Q.Float()
+		if !chance.P.IsZero() {
+			least = min(least, w.p[i])
+		}
+		if !chance.Q.IsZero() {
+			least = min(least, w.q[i])
+		}
+	}
+	if v.rough {
+		least = 1 // which uses no room
+	} else if least < 0x1p-900 {
+		return w, errNeedsWide
+	}
+	_, exponent := math.Frexp(least)
+	w.bits, w.drift = float64(1-exponent), max(w.p[0], w.q[0])-1+min(w.p[0], w.q[0])
+	if v.slope != nil {
+		w.slope = s.group.Slope.Div(v.slopeUnit).Float()
+	}
+	return w, nil
+}
+
+func (v *floatVector) rescale(need float64) error {
+	v.placeDecided()
+	least, most := math.Inf(1), 0.0
+	for _, x := range v.value[:v.states] {
+		if x > most {
+			most = x
+		}
+		if x < least && x > 0 {
+			least = x
+		}
+	}
+	_, highest := math.Frexp(most)
+	_, lowest := math.Frexp(min(least, most))
+	shift := topBit - highest
+	if v.room = float64(lowest + shift - 1 - bottomBit); v.room < need {
+		return errNeedsWide
+	}
+	for ; shift > topBit; shift -= topBit {
+		v.multiply(topBit)
+	}
+	v.multiply(shift)
+	return nil
+}
+
+func (v *floatVector) multiply(twos int) {
+	floats.Scale(math.Ldexp(1, twos), v.value[:v.states])
+	if v.slope != nil {
+		floats.Scale(math.Ldexp(1, twos), v.slope[:v.states])
+	}
+	v.scale = v.scale.Ldexp(-twos)
+}
+
+func (v *floatVector) advance(ctx context.Context, segments []segment, trace func(sloped)) error {
+	total, done, sinceCheck := 0, 0, 0
+	for _, s := range segments {
+		total += s.count
+	}
+	var batch []weights
+	var first segment
+	flush := func() error {
+		if len(batch) == 0 {
+			return nil
+		}
+		v.take(first, batch, trace)
+		done, sinceCheck, batch = done+len(batch), sinceCheck+len(batch)*(first.layer.States+16), batch[:0]
+		if sinceCheck < 1<<22 {
+			return nil
+		}
+		sinceCheck = 0
+		return work.Progress(ctx, done, total)
+	}
+	for _, s := range segments {
+		w, err := v.weigh(s)
+		for i := 0; i < s.count && err == nil; i++ {
+			if len(batch) == maxBatch || s.layer != first.layer || v.room < w.bits {
+				err = flush()
+			}
+			if v.room < w.bits && err == nil {
+				err = v.rescale(w.bits)
+			}
+			first, batch, v.room = s, append(batch, w), v.room-w.bits
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return flush()
+}
+
+const maxBatch = 8 * fuseDepth
+
+// take makes the steps of one layer, for which there is room.
+func (v *floatVector) take(s segment, batch []weights, trace func(sloped)) {
+	v.placeDecided()
+	drift := 0.0
+	for len(batch) > 0 {
+		var starts []float64
+		if v.slope != nil {
+			v.stepSlope(s, batch[0])
+			starts = v.stepper.step(v.previous, v.value, s, batch[:1])
+		} else {
+			starts = v.stepper.step(v.previous, v.value, s, batch)
+		}
+		v.value, v.previous, v.states = v.previous, v.value, s.layer.States
+		for i, start := range starts {
+			if drift += batch[i].drift; trace != nil {
+				traced := v.at(diagram.First)
+				traced.value = v.scale.Mul(numeric.From(drift).Complement()).Times(start)
+				trace(traced)
+			}
+		}
+		batch = batch[len(starts):]
+	}
+	v.scale = v.scale.Mul(numeric.From(drift).Complement())
+}
+
+// stepSlope applies the product rule. It borrows v.previous.
+func (v *floatVector) stepSlope(s segment, w weights) {
+	v.stepper.step(v.spare, v.slope, s, []weights{w})
+	v.stepper.step(v.previous, v.value, s, []weights{{p: [2]float64{-w.slope, -w.slope}, q: [2]float64{w.slope, w.slope}}})
+	floats.Add(v.spare[diagram.First:s.layer.States], v.previous[diagram.First:s.layer.States])
+	v.slope, v.spare = v.spare, v.slope
+}
+
+func (v *floatVector) shrankEvenly(tolerance float64) bool {
+	factor := v.value[diagram.First] / v.previous[diagram.First]
+	for _, stride := range [2]int{211, 1} { // a sample is quick to say no
+		for s := v.states - 1; s >= diagram.First; s -= stride {
+			if now := v.value[s]; !(math.Abs(now-factor*v.previous[s]) <= tolerance*now) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (v *floatVector) blend(keep, lose sloped) {
+	if v.decided[diagram.Failed] == 0 && !v.rough {
+		if v.slope != nil {
+			floats.AddScaled(v.slope[:v.states], keep.slope.Div(keep.value).Div(v.slopeUnit).Float(), v.value[:v.states])
+		}
+		v.scale = v.scale.Mul(keep.value)
+		return
+	}
+	values, failed := v.value[diagram.First:v.states], numeric.From(v.decided[diagram.Failed]).Div(v.scale)
+	if v.slope != nil {
+		slopes := v.slope[diagram.First:v.states]
+		floats.Scale(keep.value.Float(), slopes)
+		floats.AddScaled(slopes, keep.slope.Div(v.slopeUnit).Float(), values)
+		floats.AddConst(lose.slope.Mul(failed).Div(v.slopeUnit).Float(), slopes)
+	}
+	floats.Scale(keep.value.Float(), values)
+	floats.AddConst(lose.value.Mul(failed).Float(), values)
+}
+
+func (v *floatVector) redirect(targets []int32) {
+	v.placeDecided()
+	for _, values := range [][]float64{v.value, v.slope} {
+		if values != nil {
+			pick(values, slices.Clone(values[:v.states]), targets)
+		}
+	}
+}
+
+func pick[T any](dst, src []T, targets []int32) {
+	for s, target := range targets {
+		dst[s] = src[target]
+	}
+}

@@ -1,0 +1,69 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/diagram"
+)
+
+// LongRing returns the chance of a ring of identical components from the
+// diagram of its line, or nil if the ring is too short for that.
+//
+// The reliability of a ring is the trace of the n-th power of the line's
+// matrix: the sum of the n-th powers of its eigenvalues. All but the largest
+// die away as a sweep settles, so in a ring many times as long as that takes
+// they are past the last digit.
+func LongRing(ctx context.Context, line *diagram.Diagram, group Group, accuracy Accuracy) (*Result, error) {
+	groups := []Group{group}
+	p := &pass{diagram: line, segments: segments(line, groups), stepper: newStepper(ctx), tolerance: math.Inf(1)}
+	defer p.stepper.close()
+	if group.Smaller().IsZero() && group.Slope.IsZero() {
+		return &Result{Chance: group.Chance}, nil
+	}
+	if err := p.plan(groups, accuracy, false); err != nil || !p.worthSettling(p.segments[0]) {
+		return nil, err
+	}
+	result, err := p.ring(ctx)
+	if errors.Is(err, errNeedsWide) {
+		p.wide = true
+		result, err = p.ring(ctx)
+	}
+	if result != nil && line.Dual {
+		result.Chance = result.Swap()
+	}
+	return result, err
+}
+
+func (p *pass) ring(ctx context.Context) (*Result, error) {
+	s := p.segments[0]
+	patience := s.times(min(p.patience(s), s.count/2))
+	if err := p.checkMemory(ctx, 2); err != nil {
+		return nil, err
+	}
+	d, err := p.decay(ctx, patience)
+	if err != nil || !d.settled {
+		return nil, err
+	}
+	if !p.trusts(d, s.count) {
+		return nil, errNeedsWide
+	}
+	// An irregular vector has a part along every eigenvector, which a fresh line need not.
+	irregular := p.newVector(s.layer.States, s.layer.States, func(state int) bool {
+		return state == diagram.First || state > diagram.First && uint64(state*state)*0x9e3779b97f4a7c15>>63 == 1
+	})
+	var other decay
+	if err := p.settle(ctx, irregular, patience, &other); err != nil || !other.settled {
+		return nil, err
+	}
+	keep, lose := d.over(s.count)
+	// A step can differ from the last by little while the mix is still far off, by up to this factor.
+	slowness := float64(max(d.steps, other.steps))
+	rest := math.Log(float64(s.layer.States)) + math.Log(d.tolerance*slowness)*float64(s.count)/slowness
+	if rest > math.Log(1e-16)+lose.value.Log() {
+		return nil, nil
+	}
+	return &Result{numeric.Chance{P: keep.value, Q: lose.value}, lose.slope}, nil
+}

@@ -1,0 +1,132 @@
+package sweep
+
+import (
+	"context"
+	"slices"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/diagram"
+)
+
+// wideVector keeps a numeric.Wide for each state.
+type wideVector struct {
+	stepper         *stepper
+	states          int
+	value, previous []numeric.Wide
+	slope, spare    []numeric.Wide // nil without slopes
+}
+
+func newWideVector(stepper *stepper, width, states int, initial func(state int) bool, sloping bool) *wideVector {
+	v := &wideVector{stepper: stepper, states: states, value: make([]numeric.Wide, width), previous: make([]numeric.Wide, width)}
+	if sloping {
+		v.slope, v.spare = make([]numeric.Wide, width), make([]numeric.Wide, width)
+	}
+	for s := range states {
+		if initial(s) {
+			v.value[s] = numeric.One()
+		}
+	}
+	return v
+}
+
+func (v *wideVector) clone() vector {
+	return &wideVector{v.stepper, v.states, slices.Clone(v.value), slices.Clone(v.previous), slices.Clone(v.slope), slices.Clone(v.spare)}
+}
+
+func (v *wideVector) at(state int) sloped {
+	if v.slope == nil {
+		return sloped{value: v.value[state]}
+	}
+	return sloped{v.value[state], v.slope[state]}
+}
+
+func (v *wideVector) set(state int, x sloped) {
+	if v.value[state] = x.value; v.slope != nil {
+		v.slope[state] = x.slope
+	}
+}
+
+func (v *wideVector) setFailed(value float64) { v.value[diagram.Failed] = numeric.From(value) }
+
+func (v *wideVector) advance(ctx context.Context, segments []segment, trace func(sloped)) error {
+	total, done, chances := 0, 0, new([2]numeric.Chance)
+	for _, s := range segments {
+		total += s.count
+	}
+	for _, s := range segments {
+		*chances = s.chances()
+		for range s.count {
+			const chunk = 1024
+			if states := s.layer.States; states <= 2*chunk {
+				v.step(s, chances, diagram.First, states)
+			} else {
+				v.stepper.share((states+chunk-1)/chunk, func(_, i int) {
+					v.step(s, chances, max(diagram.First, i*chunk), min(states, (i+1)*chunk))
+				})
+			}
+			copy(v.previous, v.value[:diagram.First])
+			v.value, v.previous, v.slope, v.spare, v.states = v.previous, v.value, v.spare, v.slope, s.layer.States
+			if trace != nil {
+				trace(v.at(diagram.First))
+			}
+			if done++; done%1024 == 0 || v.states > chunk {
+				if err := work.Progress(ctx, done, total); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (v *wideVector) step(s segment, chances *[2]numeric.Chance, from, to int) {
+	work, fail := s.layer.Arrows()
+	for state := from; state < to; state++ {
+		chance, w, f := &chances[s.side(state)], work[state], fail[state]
+		v.previous[state] = chance.P.Mul(v.value[w]).Add(chance.Q.Mul(v.value[f]))
+		if v.slope != nil {
+			v.spare[state] = chance.P.Mul(v.slope[w]).Add(chance.Q.Mul(v.slope[f])).Add(s.group.Slope.Mul(v.value[f].Sub(v.value[w])))
+		}
+	}
+}
+
+func (v *wideVector) shrankEvenly(tolerance float64) bool {
+	factor := v.value[diagram.First].Div(v.previous[diagram.First])
+	for s := diagram.First; s < v.states; s++ {
+		if v.value[s].Times(tolerance).Less(v.value[s].Sub(factor.Mul(v.previous[s])).Abs()) {
+			return false
+		}
+	}
+	return factor.IsFinite()
+}
+
+func (v *wideVector) blend(keep, lose sloped) {
+	lost := lose.mul(v.at(diagram.Failed))
+	for s := diagram.First; s < v.states; s++ {
+		v.set(s, keep.mul(v.at(s)).add(lost))
+	}
+}
+
+func (v *wideVector) redirect(targets []int32) {
+	for _, values := range [][]numeric.Wide{v.value, v.slope} {
+		if values != nil {
+			pick(values, slices.Clone(values), targets)
+		}
+	}
+}
+
+func (v *wideVector) square(ctx context.Context, s segment) (err error) {
+	power := stepMatrix(s, v.slope != nil)
+	for left := s.count; ; {
+		if left&1 == 1 {
+			power.apply(v)
+		}
+		if left >>= 1; left == 0 {
+			return nil
+		}
+		if power, err = power.squared(ctx); err != nil {
+			return err
+		}
+	}
+}

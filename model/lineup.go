@@ -1,0 +1,99 @@
+package model
+
+import (
+	"math"
+	"reflect"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/sweep"
+	"github.com/consec/consec/law"
+)
+
+// Group is Count neighbouring components with one law. A single Group with a
+// Count of 0 stands for all components.
+type Group struct {
+	Count int
+	Law   law.Law
+}
+
+// A lineup holds each distinct law once, so that it is evaluated once.
+type lineup struct {
+	laws      []law.Law
+	stretches []stretch
+	total     int // 0 if one law stands for all components
+	what      string
+	err       error
+}
+
+type stretch struct{ count, law int }
+
+func newLineup(given []Group, what string) lineup {
+	g := lineup{what: what}
+	known := map[law.Law]int{}
+	for _, group := range given {
+		index, seen := len(g.laws), false
+		hashable := group.Law != nil && reflect.ValueOf(group.Law).Comparable()
+		if hashable {
+			if index, seen = known[group.Law]; !seen {
+				index = len(g.laws)
+				known[group.Law] = index
+			}
+		}
+		if !seen {
+			g.laws, g.err = append(g.laws, group.Law), law.Validate(group.Law)
+		}
+		if g.err == nil && (len(given) > 1 || group.Count != 0) {
+			g.total, g.err = addCount(g.total, group.Count)
+		}
+		if g.err != nil {
+			break
+		}
+		if last := len(g.stretches) - 1; last >= 0 && g.stretches[last].law == index {
+			g.stretches[last].count += group.Count
+		} else {
+			g.stretches = append(g.stretches, stretch{group.Count, index})
+		}
+	}
+	return g
+}
+
+// fit returns the groups for a system of n components.
+func (g lineup) fit(n int) (lineup, error) {
+	if g.err != nil {
+		return g, g.err
+	}
+	if g.total == 0 && len(g.laws) == 1 {
+		g.total, g.stretches = n, []stretch{{count: n}}
+	}
+	return g, checkTotal(g.total, n, g.what)
+}
+
+// groups spreads one group for each law along the line.
+func (g lineup) groups(each func(index int) sweep.Group) []sweep.Group {
+	distinct := make([]sweep.Group, len(g.laws))
+	for i := range distinct {
+		distinct[i] = each(i)
+	}
+	groups := distinct
+	if len(g.stretches) > len(g.laws) {
+		groups = make([]sweep.Group, len(g.stretches))
+	}
+	for i, s := range g.stretches {
+		groups[i] = distinct[s.law]
+		groups[i].Count = s.count
+	}
+	return groups
+}
+
+// at is the components that work if their value is above x.
+func (g lineup) at(x float64, sloping bool) []sweep.Group {
+	return g.groups(func(index int) sweep.Group { return groupOf(g.laws[index].At(x), sloping) })
+}
+
+func groupOf(point law.Point, sloping bool) (group sweep.Group) {
+	group.Chance = numeric.ChanceOfLogs(point.LogSurvival, point.LogCDF)
+	if sloping && !math.IsInf(point.LogSurvival, -1) {
+		group.Slope = group.P.Mul(numeric.Exp(point.LogHazard))
+	}
+	return group
+}
