@@ -9,6 +9,7 @@ import (
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // Result is the chance of a system, with the derivative of its Q.
@@ -31,9 +32,6 @@ const (
 
 // RoughFloor is where Rough results stop being right.
 const RoughFloor = 1e-250
-
-// larger is the unreliability from which 1 less it has too few digits to be the reliability.
-const larger = 0.9
 
 // What a state and step cost, in nanoseconds, roughly.
 const (
@@ -160,41 +158,41 @@ func (p *pass) result(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if failed.value.Float() < larger {
-		return Result{numeric.ChanceOfQ(failed.value), failed.slope}, nil
+	if failed.Value.Float() < markov.Larger {
+		return Result{numeric.ChanceOfQ(failed.Value), failed.Slope}, nil
 	}
 	if survived == nil {
 		if survived, err = p.tail(ctx, true); err != nil {
 			return Result{}, err
 		}
 	}
-	return Result{numeric.ChanceOfP(survived.value), survived.slope.Neg()}, nil
+	return Result{numeric.ChanceOfP(survived.Value), survived.Slope.Neg()}, nil
 }
 
 // wholeLine is the common case of one segment, where its decay is the whole
 // answer. It returns nil for a tail that it does not find.
-func (p *pass) wholeLine(ctx context.Context) (failed, survived *sloped, err error) {
+func (p *pass) wholeLine(ctx context.Context) (failed, survived *numeric.Sloped, err error) {
 	s := p.segments[0]
 	if len(p.segments) > 1 || p.diagram.Verdict != nil || !p.worthSettling(s) {
 		return nil, nil, nil
 	}
 	d, err := p.decay(ctx, s.times(p.patience(s)))
-	switch left := s.count - d.steps; {
+	switch left := s.count - d.Steps; {
 	case err != nil:
 		return nil, nil, err
 	case left == 0:
-		return &d.failed, nil, nil
+		return &d.Failed, nil, nil
 	case !p.trusts(d, left):
 		p.unsettled = true
 		return nil, nil, p.checkSettled(d, s)
 	default:
-		keep, lose := d.over(left)
-		return new(keep.mul(d.failed).add(lose)), new(keep.mul(d.survived())), nil
+		keep, lose := d.Over(left)
+		return new(keep.Mul(d.Failed).Add(lose)), new(keep.Mul(d.Survived())), nil
 	}
 }
 
 // tail sums the chance that the system works, or that it fails.
-func (p *pass) tail(ctx context.Context, works bool) (*sloped, error) {
+func (p *pass) tail(ctx context.Context, works bool) (*numeric.Sloped, error) {
 	if p.splits(ctx) {
 		if sum, err := p.tailByHalves(ctx, works); sum != nil || err != nil {
 			return sum, err

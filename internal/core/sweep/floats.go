@@ -65,10 +65,10 @@ func (v *floatVector) clone() vector {
 	return &c
 }
 
-func (v *floatVector) at(state int) sloped {
-	x := sloped{value: v.scale.Times(v.value[state])}
+func (v *floatVector) at(state int) numeric.Sloped {
+	x := numeric.Sloped{Value: v.scale.Times(v.value[state])}
 	if v.slope != nil {
-		x.slope = v.scale.Mul(v.slopeUnit).Times(v.slope[state])
+		x.Slope = v.scale.Mul(v.slopeUnit).Times(v.slope[state])
 	}
 	return x
 }
@@ -145,7 +145,7 @@ func (v *floatVector) multiply(twos int) {
 	v.scale = v.scale.Ldexp(-twos)
 }
 
-func (v *floatVector) advance(ctx context.Context, segments []segment, trace func(sloped)) error {
+func (v *floatVector) advance(ctx context.Context, segments []segment, trace func(numeric.Sloped)) error {
 	total, done, sinceCheck := 0, 0, 0
 	for _, s := range segments {
 		total += s.count
@@ -185,7 +185,7 @@ func (v *floatVector) advance(ctx context.Context, segments []segment, trace fun
 const maxBatch = 8 * fuseDepth
 
 // take makes the steps of one layer, for which there is room.
-func (v *floatVector) take(s segment, batch []weights, trace func(sloped)) {
+func (v *floatVector) take(s segment, batch []weights, trace func(numeric.Sloped)) {
 	v.placeDecided()
 	drift := 0.0
 	for len(batch) > 0 {
@@ -200,7 +200,7 @@ func (v *floatVector) take(s segment, batch []weights, trace func(sloped)) {
 		for i, start := range starts {
 			if drift += batch[i].drift; trace != nil {
 				traced := v.at(diagram.First)
-				traced.value = v.scale.Mul(numeric.From(drift).Complement()).Times(start)
+				traced.Value = v.scale.Mul(numeric.From(drift).Complement()).Times(start)
 				trace(traced)
 			}
 		}
@@ -229,23 +229,23 @@ func (v *floatVector) shrankEvenly(tolerance float64) bool {
 	return true
 }
 
-func (v *floatVector) blend(keep, lose sloped) {
+func (v *floatVector) blend(keep, lose numeric.Sloped) {
 	if v.decided[diagram.Failed] == 0 && !v.rough {
 		if v.slope != nil {
-			floats.AddScaled(v.slope[:v.states], keep.slope.Div(keep.value).Div(v.slopeUnit).Float(), v.value[:v.states])
+			floats.AddScaled(v.slope[:v.states], keep.Slope.Div(keep.Value).Div(v.slopeUnit).Float(), v.value[:v.states])
 		}
-		v.scale = v.scale.Mul(keep.value)
+		v.scale = v.scale.Mul(keep.Value)
 		return
 	}
 	values, failed := v.value[diagram.First:v.states], numeric.From(v.decided[diagram.Failed]).Div(v.scale)
 	if v.slope != nil {
 		slopes := v.slope[diagram.First:v.states]
-		floats.Scale(keep.value.Float(), slopes)
-		floats.AddScaled(slopes, keep.slope.Div(v.slopeUnit).Float(), values)
-		floats.AddConst(lose.slope.Mul(failed).Div(v.slopeUnit).Float(), slopes)
+		floats.Scale(keep.Value.Float(), slopes)
+		floats.AddScaled(slopes, keep.Slope.Div(v.slopeUnit).Float(), values)
+		floats.AddConst(lose.Slope.Mul(failed).Div(v.slopeUnit).Float(), slopes)
 	}
-	floats.Scale(keep.value.Float(), values)
-	floats.AddConst(lose.value.Mul(failed).Float(), values)
+	floats.Scale(keep.Value.Float(), values)
+	floats.AddConst(lose.Value.Mul(failed).Float(), values)
 }
 
 func (v *floatVector) redirect(targets []int32) {

@@ -10,6 +10,7 @@ import (
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // Threads that share each step must pass the whole vector between their caches
@@ -69,7 +70,7 @@ type junction struct {
 }
 
 // tailByHalves returns nil if the result is too small for the join.
-func (p *pass) tailByHalves(ctx context.Context, works bool) (*sloped, error) {
+func (p *pass) tailByHalves(ctx context.Context, works bool) (*numeric.Sloped, error) {
 	d, r := p.diagram, windowLine(p.diagram)
 	if err := work.CheckSteps(d.Area(), "the sweep over this system"); err != nil {
 		return nil, err
@@ -81,7 +82,9 @@ func (p *pass) tailByHalves(ctx context.Context, works bool) (*sloped, error) {
 	var vectors [2]*floatVector
 	// Once the unreliability is sure to be the larger tail, its digits do not matter.
 	var failed [2]atomic.Int64 // in thousandths
-	doomed := func() bool { return (1000-failed[0].Load())*(1000-failed[1].Load()) < 1000*(1000-1000*larger)-1000 }
+	doomed := func() bool {
+		return (1000-failed[0].Load())*(1000-failed[1].Load()) < 1000*(1000-1000*markov.Larger)-1000
+	}
 	if err := inHalves(ctx, 0, func(ctx context.Context, half int) error {
 		stepper := newStepper(ctx)
 		defer stepper.close()
@@ -92,7 +95,7 @@ func (p *pass) tailByHalves(ctx context.Context, works bool) (*sloped, error) {
 				return err
 			}
 			if !works {
-				failed[half].Store(int64(1000 * vectors[half].at(diagram.First).value.Float()))
+				failed[half].Store(int64(1000 * vectors[half].at(diagram.First).Value.Float()))
 			}
 		}
 		return nil
@@ -100,12 +103,12 @@ func (p *pass) tailByHalves(ctx context.Context, works bool) (*sloped, error) {
 		return nil, err
 	}
 	if doomed() {
-		return new(constant(1)), nil
+		return new(numeric.Constant(1)), nil
 	}
 	j, scale := junction{riffle: r, works: works, left: vectors[0].value[diagram.First:], right: vectors[1].value[diagram.First:]}, numeric.One()
 	for half, v := range vectors {
 		if j.units[half] = v.scale.Float(); works { // the start is the best state
-			j.units[half], scale = 1/v.value[diagram.First], scale.Mul(v.at(diagram.First).value)
+			j.units[half], scale = 1/v.value[diagram.First], scale.Mul(v.at(diagram.First).Value)
 		}
 	}
 	for _, s := range all[cut : cut+r.M-1] {
@@ -118,7 +121,7 @@ func (p *pass) tailByHalves(ctx context.Context, works bool) (*sloped, error) {
 		}
 	}
 	if sum := j.sum(0, 0, 0, 0); sum > RoughFloor && sum < 2 {
-		return &sloped{value: scale.Times(sum)}, nil
+		return &numeric.Sloped{Value: scale.Times(sum)}, nil
 	}
 	return nil, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // shortSegment is the most steps that are always taken one by one.
@@ -37,7 +38,7 @@ func (p *pass) long(ctx context.Context, v vector, s segment) error {
 	if cost == p.steppingCost(s) {
 		return v.advance(ctx, []segment{s}, nil)
 	}
-	if err := checkMatrices(ctx, s.layer.States, 2); err != nil {
+	if err := markov.CheckMatrices(ctx, s.layer.States, 2); err != nil {
 		return err
 	}
 	return v.square(ctx, s)
@@ -54,7 +55,7 @@ func (p *pass) steppingCost(s segment) float64 {
 }
 
 func (p *pass) squaringCost(s segment) float64 {
-	if s.layer.States > maxSquared {
+	if s.layer.States > markov.MaxSquared {
 		return math.Inf(1)
 	}
 	size, product, entry := float64(s.layer.States), riffleCost, 4*listedCost
@@ -78,14 +79,14 @@ func (p *pass) patience(s segment) int {
 	return min(s.count, max(5000, int(2e10/each)))
 }
 
-func (p *pass) trusts(d decay, steps int) bool {
-	return d.settled && (p.wide || d.floatError(steps) <= p.tolerance)
+func (p *pass) trusts(d markov.Decay, steps int) bool {
+	return d.Settled && (p.wide || floatError(d, steps) <= p.tolerance)
 }
 
 // checkSettled asks for wide numbers if a segment settled too coarsely in
 // float64s and is too long to step through in them.
-func (p *pass) checkSettled(d decay, s segment) error {
-	if d.settled && float64(s.count)*1e-16 > p.tolerance/2 || d.settled && s.count > 100*d.steps {
+func (p *pass) checkSettled(d markov.Decay, s segment) error {
+	if d.Settled && float64(s.count)*1e-16 > p.tolerance/2 || d.Settled && s.count > 100*d.Steps {
 		return errNeedsWide
 	}
 	return nil
@@ -107,20 +108,20 @@ func (p *pass) bySettling(ctx context.Context, v vector, s segment) (done bool, 
 	if !p.trusts(d, s.count) {
 		return false, p.checkSettled(d, s)
 	}
-	steps := d.steps
+	steps := d.Steps
 	// The first segment of a line's unreliability has no surviving part.
-	if s != p.segments[0] || p.diagram.Verdict != nil || v.at(diagram.Failed).value.IsZero() {
-		surviving, own := v.clone(), decay{}
+	if s != p.segments[0] || p.diagram.Verdict != nil || v.at(diagram.Failed).Value.IsZero() {
+		surviving, own := v.clone(), markov.Decay{}
 		surviving.setFailed(0)
-		if err := p.settle(ctx, surviving, patience, &own); err != nil || !own.settled {
+		if err := p.settle(ctx, surviving, patience, &own); err != nil || !own.Settled {
 			return false, err
 		}
-		steps = max(steps, own.steps)
+		steps = max(steps, own.Steps)
 	}
 	if err := v.advance(ctx, []segment{s.times(steps)}, nil); err != nil {
 		return false, err
 	}
-	v.blend(d.over(s.count - steps))
+	v.blend(d.Over(s.count - steps))
 	return true, nil
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // LongRing returns the chance of a ring of identical components from the
@@ -44,7 +45,7 @@ func (p *pass) ring(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	d, err := p.decay(ctx, patience)
-	if err != nil || !d.settled {
+	if err != nil || !d.Settled {
 		return nil, err
 	}
 	if !p.trusts(d, s.count) {
@@ -54,16 +55,16 @@ func (p *pass) ring(ctx context.Context) (*Result, error) {
 	irregular := p.newVector(s.layer.States, s.layer.States, func(state int) bool {
 		return state == diagram.First || state > diagram.First && uint64(state*state)*0x9e3779b97f4a7c15>>63 == 1
 	})
-	var other decay
-	if err := p.settle(ctx, irregular, patience, &other); err != nil || !other.settled {
+	var other markov.Decay
+	if err := p.settle(ctx, irregular, patience, &other); err != nil || !other.Settled {
 		return nil, err
 	}
-	keep, lose := d.over(s.count)
+	keep, lose := d.Over(s.count)
 	// A step can differ from the last by little while the mix is still far off, by up to this factor.
-	slowness := float64(max(d.steps, other.steps))
-	rest := math.Log(float64(s.layer.States)) + math.Log(d.tolerance*slowness)*float64(s.count)/slowness
-	if rest > math.Log(1e-16)+lose.value.Log() {
+	slowness := float64(max(d.Steps, other.Steps))
+	rest := math.Log(float64(s.layer.States)) + math.Log(d.Tolerance*slowness)*float64(s.count)/slowness
+	if rest > math.Log(1e-16)+lose.Value.Log() {
 		return nil, nil
 	}
-	return &Result{numeric.Chance{P: keep.value, Q: lose.value}, lose.slope}, nil
+	return &Result{numeric.Chance{P: keep.Value, Q: lose.Value}, lose.Slope}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // Waiting describes the number of steps until the arrows reach diagram.Failed.
@@ -43,8 +44,8 @@ func Wait(ctx context.Context, d *diagram.Diagram, groups []Group) (Waiting, err
 	if done || err != nil {
 		return waiting, err
 	}
-	if d.Width() > maxSquared {
-		return waiting, errs.Limitf("the waiting time does not settle, and its %d states are more than the %d whose matrix can be squared", d.Width(), maxSquared)
+	if d.Width() > markov.MaxSquared {
+		return waiting, errs.Limitf("the waiting time does not settle, and its %d states are more than the %d whose matrix can be squared", d.Width(), markov.MaxSquared)
 	}
 	return w.byPowers(ctx)
 }
@@ -83,60 +84,60 @@ func (w *waiter) bySteps(ctx context.Context) (_ Waiting, done bool, err error) 
 	states, tolerance := w.step.layer.States, w.settledAt(w.step.layer)
 	patience := max(4*states+1000, int(min(2e10, w.squaringCost(w.step.times(1<<30)))/w.steppingCost(w.step)))
 	v := w.newVector(states, states, func(state int) bool { return state == diagram.Failed })
-	var d decay
+	var d markov.Decay
 	var m moments
 	median := numeric.Inf()
-	for d.steps < patience {
+	for d.Steps < patience {
 		if err := errors.Join(v.advance(ctx, []segment{w.step}, nil), ctx.Err()); err != nil {
 			return Waiting{}, false, err
 		}
 		v.setFailed(0)
-		chance := w.fromStart(func(state int) numeric.Wide { return v.at(state).value })
-		if d.record(sloped{value: chance}); m.sums[0].IsZero() {
-			m.origin = d.steps
+		chance := w.fromStart(func(state int) numeric.Wide { return v.at(state).Value })
+		if d.Record(numeric.Sloped{Value: chance}); m.sums[0].IsZero() {
+			m.origin = d.Steps
 		}
-		since := numeric.FromInt(d.steps - m.origin)
+		since := numeric.FromInt(d.Steps - m.origin)
 		if m.add(chance, since, since.Mul(since)); !median.IsFinite() && !m.sums[0].Less(half()) {
-			median = numeric.FromInt(d.steps)
+			median = numeric.FromInt(d.Steps)
 		}
-		if d.steps%16 != 0 {
+		if d.Steps%16 != 0 {
 			continue
 		}
-		if d.due == 0 && w.step.layer.Memory > 0 && v.shrankEvenly(tolerance) {
-			d.due = afterSettling(d.steps, w.step.layer)
+		if d.Due == 0 && w.step.layer.Memory > 0 && v.shrankEvenly(tolerance) {
+			d.Due = afterSettling(d.Steps, w.step.layer)
 		}
-		if d.due > 0 && d.steps >= d.due {
+		if d.Due > 0 && d.Steps >= d.Due {
 			return geometric(d, m, median), true, nil
 		}
-		if d.gentle() && !chance.IsZero() {
+		if d.Gentle() && !chance.IsZero() {
 			continue
 		}
 		var left numeric.Wide // bounds the chance of stopping at any later step
 		for state := diagram.First; state < states; state++ {
-			left = left.Add(v.at(state).value)
+			left = left.Add(v.at(state).Value)
 		}
 		complete := m.sums[0].Complement().Float() < 100*tolerance
 		if left.IsZero() && !complete {
 			return Waiting{numeric.Inf(), numeric.Inf(), median}, true, nil
 		}
-		if complete && !m.sums[2].Times(1e-16).Less(left.Mul(numeric.FromInt(d.steps).Pow(3))) {
+		if complete && !m.sums[2].Times(1e-16).Less(left.Mul(numeric.FromInt(d.Steps).Pow(3))) {
 			return m.waiting(median), true, nil
 		}
 	}
 	return Waiting{}, false, nil
 }
 
-func geometric(d decay, m moments, median numeric.Wide) Waiting {
-	keep, lose := d.rate()
-	survived, since := d.survived().value, numeric.FromInt(d.steps-m.origin)
-	mean := since.Add(numeric.One().Div(lose.value))
-	m.add(survived, mean, mean.Mul(mean).Add(keep.value.Div(lose.value.Mul(lose.value))))
+func geometric(d markov.Decay, m moments, median numeric.Wide) Waiting {
+	keep, lose := d.Rate()
+	survived, since := d.Survived().Value, numeric.FromInt(d.Steps-m.origin)
+	mean := since.Add(numeric.One().Div(lose.Value))
+	m.add(survived, mean, mean.Mul(mean).Add(keep.Value.Div(lose.Value.Mul(lose.Value))))
 	if !median.IsFinite() {
-		more := numeric.From(survived.Times(2).Log()).Div(numeric.Chance{P: keep.value, Q: lose.value}.Hazard())
+		more := numeric.From(survived.Times(2).Log()).Div(numeric.Chance{P: keep.Value, Q: lose.Value}.Hazard())
 		if more.Float() < 0x1p53 {
 			more = numeric.From(math.Ceil(more.Float()))
 		}
-		median = more.Add(numeric.FromInt(d.steps))
+		median = more.Add(numeric.FromInt(d.Steps))
 	}
 	return m.waiting(median)
 }
@@ -149,18 +150,18 @@ func (w *waiter) byPowers(ctx context.Context) (Waiting, error) {
 		maxDoublings = 40_000
 	)
 	states := w.step.layer.States
-	if err := checkMatrices(ctx, states, kept+1); err != nil {
+	if err := markov.CheckMatrices(ctx, states, kept+1); err != nil {
 		return Waiting{}, err
 	}
 	first := newWideVector(nil, states, states, func(state int) bool { return state >= diagram.First }, false)
 	second := newWideVector(nil, states, states, func(int) bool { return false }, false)
-	powers, horizon := []matrix{stepMatrix(w.step, false)}, numeric.One()
+	powers, horizon := []markov.Matrix{stepMatrix(w.step, false)}, numeric.One()
 	var median numeric.Wide
 	for range maxDoublings {
 		power := powers[len(powers)-1]
 		survived := w.fromStart(func(state int) (sum numeric.Wide) {
-			for _, x := range power.rows[state][diagram.First:] {
-				sum = sum.Add(x.value)
+			for _, x := range power.Rows[state][diagram.First:] {
+				sum = sum.Add(x.Value)
 			}
 			return sum
 		})
@@ -173,12 +174,12 @@ func (w *waiter) byPowers(ctx context.Context) (Waiting, error) {
 			return Waiting{mean, numeric.Max(square.Sub(mean.Mul(mean)), numeric.Wide{}).Sqrt(), median}, nil
 		}
 		laterFirst, laterSecond := first.clone().(*wideVector), second.clone().(*wideVector)
-		power.apply(laterFirst)
-		power.apply(laterSecond)
+		laterFirst.apply(power)
+		laterSecond.apply(power)
 		for s, later := range laterFirst.value {
 			first.value[s], second.value[s] = first.value[s].Add(later), second.value[s].Add(laterSecond.value[s]).Add(later.Mul(horizon))
 		}
-		squared, err := power.squared(ctx)
+		squared, err := power.Squared(ctx)
 		if err != nil {
 			return Waiting{}, err
 		}
@@ -188,13 +189,13 @@ func (w *waiter) byPowers(ctx context.Context) (Waiting, error) {
 }
 
 // median takes each power, largest first, that leaves the chance of having stopped below 1/2.
-func (w *waiter) median(powers []matrix, horizon numeric.Wide) numeric.Wide {
+func (w *waiter) median(powers []markov.Matrix, horizon numeric.Wide) numeric.Wide {
 	states := w.step.layer.States
 	stopped := newWideVector(nil, states, states, func(state int) bool { return state == diagram.Failed }, false)
 	median := numeric.One()
 	for _, power := range slices.Backward(powers) {
 		further := stopped.clone().(*wideVector)
-		power.apply(further)
+		further.apply(power)
 		if w.fromStart(func(state int) numeric.Wide { return further.value[state] }).Less(half()) {
 			stopped, median = further, median.Add(horizon)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // wideVector keeps a numeric.Wide for each state.
@@ -34,22 +35,22 @@ func (v *wideVector) clone() vector {
 	return &wideVector{v.stepper, v.states, slices.Clone(v.value), slices.Clone(v.previous), slices.Clone(v.slope), slices.Clone(v.spare)}
 }
 
-func (v *wideVector) at(state int) sloped {
+func (v *wideVector) at(state int) numeric.Sloped {
 	if v.slope == nil {
-		return sloped{value: v.value[state]}
+		return numeric.Sloped{Value: v.value[state]}
 	}
-	return sloped{v.value[state], v.slope[state]}
+	return numeric.Sloped{Value: v.value[state], Slope: v.slope[state]}
 }
 
-func (v *wideVector) set(state int, x sloped) {
-	if v.value[state] = x.value; v.slope != nil {
-		v.slope[state] = x.slope
+func (v *wideVector) set(state int, x numeric.Sloped) {
+	if v.value[state] = x.Value; v.slope != nil {
+		v.slope[state] = x.Slope
 	}
 }
 
 func (v *wideVector) setFailed(value float64) { v.value[diagram.Failed] = numeric.From(value) }
 
-func (v *wideVector) advance(ctx context.Context, segments []segment, trace func(sloped)) error {
+func (v *wideVector) advance(ctx context.Context, segments []segment, trace func(numeric.Sloped)) error {
 	total, done, chances := 0, 0, new([2]numeric.Chance)
 	for _, s := range segments {
 		total += s.count
@@ -101,10 +102,10 @@ func (v *wideVector) shrankEvenly(tolerance float64) bool {
 	return factor.IsFinite()
 }
 
-func (v *wideVector) blend(keep, lose sloped) {
-	lost := lose.mul(v.at(diagram.Failed))
+func (v *wideVector) blend(keep, lose numeric.Sloped) {
+	lost := lose.Mul(v.at(diagram.Failed))
 	for s := diagram.First; s < v.states; s++ {
-		v.set(s, keep.mul(v.at(s)).add(lost))
+		v.set(s, keep.Mul(v.at(s)).Add(lost))
 	}
 }
 
@@ -120,13 +121,36 @@ func (v *wideVector) square(ctx context.Context, s segment) (err error) {
 	power := stepMatrix(s, v.slope != nil)
 	for left := s.count; ; {
 		if left&1 == 1 {
-			power.apply(v)
+			v.apply(power)
 		}
 		if left >>= 1; left == 0 {
 			return nil
 		}
-		if power, err = power.squared(ctx); err != nil {
+		if power, err = power.Squared(ctx); err != nil {
 			return err
 		}
+	}
+}
+
+func stepMatrix(s segment, sloping bool) markov.Matrix {
+	m, chances := markov.NewMatrix(s.layer.States, sloping), s.chances()
+	work, fail := s.layer.Arrows()
+	for state, row := range m.Rows {
+		chance := chances[s.side(state)]
+		row[work[state]] = numeric.Sloped{Value: chance.P, Slope: s.group.Slope.Neg()}
+		row[fail[state]] = row[fail[state]].Add(numeric.Sloped{Value: chance.Q, Slope: s.group.Slope})
+	}
+	return m
+}
+
+func (v *wideVector) apply(m markov.Matrix) {
+	moved := make([]numeric.Sloped, len(m.Rows))
+	for i, row := range m.Rows {
+		for j, x := range row {
+			moved[i] = moved[i].Add(x.Mul(v.at(j)))
+		}
+	}
+	for i, x := range moved {
+		v.set(i, x)
 	}
 }
