@@ -42,7 +42,7 @@ func checkSize(n int) error {
 	return nil
 }
 
-// A bound is one link of a chain such as 1 <= k <= m <= n.
+// A bound is one term of a chain of inequalities, such as 1 <= k <= m <= n.
 type bound struct {
 	letter string
 	value  int
@@ -130,6 +130,7 @@ func (f family) Traits() structure.Traits {
 	return traits
 }
 
+// dualize turns the shortcuts of a :F system into those of its dual.
 func dualize(traits *structure.Traits) {
 	if identical := traits.Identical; identical != nil {
 		traits.Identical = func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error) {

@@ -33,41 +33,22 @@ func Parse(text string) (System, error) {
 	return s, nil
 }
 
-// A form is one spelling of a family. Its single letters stand for numbers.
-type form struct {
-	words string
-	build func(k, m, l, n int) (System, error)
-}
-
-func forms() []form {
-	window := func(k, m, _, n int) (System, error) { return Window(k, m, n) }
-	runs := func(k, m, l, n int) (System, error) { return Runs(m, k, l, n) }
-	return []form{
-		{"k out of n", func(k, _, _, n int) (System, error) { return OutOf(k, n) }},
-		{"consecutive k out of n", func(k, _, _, n int) (System, error) { return Consecutive(k, n) }},
-		{"k within m out of n", window},
-		{"consecutive k within m out of n", window},
-		{"m consecutive k out of n", runs},
-		{"m consecutive k , l out of n", runs},
-	}
-}
-
 // A parsedName is a named system whose numbers are not checked yet.
 type parsedName struct {
-	form       form
-	words      []string       // as typed, one for each word of the form
-	numbers    map[string]int // by the form's letter
-	unknowns   []int          // the places of the words that are letters
+	spelling   spelling
+	words      []string // as typed, one for each word of the spelling
+	numbers    numbers
+	unknowns   []int // the places of the words that are letters
 	ring, good bool
 }
 
 func (p parsedName) letter(place int) string { return p.words[place] }
 
-// role is the form's own letter at a place.
-func (p parsedName) role(place int) string { return strings.Fields(p.form.words)[place] }
+// role is the spelling's own letter at a place.
+func (p parsedName) role(place int) string { return strings.Fields(p.spelling.words)[place] }
 
 func (p parsedName) build() (System, error) {
-	s, err := p.form.build(p.numbers["k"], p.numbers["m"], p.numbers["l"], p.numbers["n"])
+	s, err := p.spelling.build(p.numbers)
 	if err == nil && p.ring {
 		s, err = s.Circular()
 	}
@@ -127,12 +108,12 @@ func match(words []string) (name parsedName, ok bool, err error) {
 	if len(words) > 0 && (words[0] == "circular" || words[0] == "linear") {
 		name.ring, words = words[0] == "circular", words[1:]
 	}
-	for _, form := range forms() {
-		expected := strings.Fields(form.words)
+	for _, entry := range registry() {
+		expected := strings.Fields(entry.words)
 		if !slices.EqualFunc(expected, words, fits) {
 			continue
 		}
-		name.form, name.words, name.numbers = form, words, map[string]int{}
+		name.spelling, name.words, name.numbers = entry, words, numbers{}
 		for place, word := range words {
 			if isLetter(word) {
 				name.unknowns = append(name.unknowns, place)

@@ -66,7 +66,9 @@ func (r runs) occurs(states []bool, mark, ring bool) bool {
 }
 
 func (r runs) extremes(n int, ring bool) (fewest, most int) {
-	// Each gap between working components holds k-1 failures for free, and each run allowed adds k-l.
+	// A working component can be followed by k-1 failures with no run, and so can the start of a line.
+	// Each of the m-1 runs that the system survives makes a stretch k-l longer. The rest needs
+	// one working component in every k.
 	uncovered := n - (r.m-1)*(r.k-r.l)
 	if !ring {
 		uncovered -= r.k - 1
@@ -87,7 +89,8 @@ func (r runs) diagram(ctx context.Context, n int, ring bool, _ structure.Order) 
 	})
 }
 
-// ringDiagram remembers what was left of the first stretch, to join it to the last.
+// ringDiagram joins the last stretch of failures to the first. So a state also
+// keeps the lead: the failures of the first stretch that count towards a further run.
 func (r runs) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error) {
 	if states := float64(r.m) * float64(r.k) * float64(r.k+1); states > diagram.MaxBuilt {
 		return nil, errs.Limitf("the ring needs %.3g states, and the limit is %d", states, diagram.MaxBuilt)

@@ -22,7 +22,11 @@ const MaxComponents = 1_000_000_000_000_000
 
 // System is an immutable structure of components, which are numbered from 1.
 // The zero value is not a system, and every question refuses it.
-type System structure.Handle
+// In JSON it is the string of its spelling.
+type System opaque
+
+// opaque lets the packages of this module open a System by converting it.
+type opaque = structure.Handle
 
 func wrap(s structure.Structure, err error) (System, error) {
 	if err != nil {
@@ -43,6 +47,24 @@ func ask[T any](s System, method func(structure.Structure) T) (answer T) {
 
 // String returns the spelling that [Parse] reads back.
 func (s System) String() string { return ask(s, structure.Structure.String) }
+
+// MarshalText returns the spelling, which is empty for the zero System.
+func (s System) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText reads what [System.MarshalText] writes.
+func (s *System) UnmarshalText(text []byte) error { return unmarshal(s, text, Parse) }
+
+// unmarshal reads an empty text as the zero value, and leaves the target alone on an error.
+func unmarshal[T any](target *T, text []byte, parse func(string) (T, error)) (err error) {
+	var value T
+	if len(text) > 0 {
+		value, err = parse(string(text))
+	}
+	if err == nil {
+		*target = value
+	}
+	return err
+}
 
 // Meaning says in plain words when the system works or fails.
 func (s System) Meaning() string { return ask(s, structure.Structure.Meaning) }

@@ -9,7 +9,7 @@ import (
 
 // A Template is a named system in which one number is a letter, such as
 // "consecutive-k-out-of-1000:F". It is the unknown of a design, or the
-// open-ended line of a waiting time.
+// open-ended line of a waiting time. In JSON it is the string of its spelling.
 type Template struct{ name parsedName }
 
 // ParseTemplate reads a named system with exactly one letter in place of a number.
@@ -70,20 +70,7 @@ func (t Template) Range() (least, most int) {
 	if len(t.name.unknowns) == 0 {
 		return 0, 0
 	}
-	role, numbers := t.name.role(t.name.unknowns[0]), t.name.numbers
-	k, m, l, n := numbers["k"], numbers["m"], numbers["l"], numbers["n"]
-	if t.countsRuns() {
-		return runsRange(role, k, m, l, n)
-	}
-	switch _, windowed := numbers["m"]; {
-	case role == "n":
-		return max(k, m), MaxComponents
-	case role == "m":
-		return k, n
-	case windowed:
-		return 1, m
-	}
-	return 1, n
+	return t.unknown().limits(t.name.numbers)
 }
 
 // Improves reports whether the system gets more reliable as the unknown grows. If not, it gets less so.
@@ -91,24 +78,18 @@ func (t Template) Improves() bool {
 	if len(t.name.unknowns) == 0 {
 		return false
 	}
-	role := t.name.role(t.name.unknowns[0])
-	rarer := role == "k" || role == "m" && t.countsRuns()
-	return rarer != t.name.good
+	return (t.unknown().effect == rarer) != t.name.good
 }
 
-func (t Template) countsRuns() bool { return strings.HasPrefix(t.name.form.words, "m consecutive") }
+func (t Template) unknown() letter { return t.name.spelling.letters[t.name.role(t.name.unknowns[0])] }
 
-// runsRange solves n >= m(k-l)+l and l < k for one letter.
-func runsRange(role string, k, m, l, n int) (least, most int) {
-	switch {
-	case role == "n":
-		return int(min(float64(m)*float64(k-l)+float64(l), 2*MaxComponents)), MaxComponents
-	case role == "m":
-		return 1, (n - l) / max(1, k-l)
-	case role == "k":
-		return l + 1, l + (n-l)/max(1, m)
-	case m > 1:
-		return max(0, min(k-1, k-(n-k)/(m-1))), k - 1
+// MarshalText returns the spelling, which is empty for the zero Template.
+func (t Template) MarshalText() ([]byte, error) {
+	if len(t.name.unknowns) == 0 {
+		return []byte{}, nil
 	}
-	return 0, k - 1
+	return []byte(t.String()), nil
 }
+
+// UnmarshalText reads what [Template.MarshalText] writes.
+func (t *Template) UnmarshalText(text []byte) error { return unmarshal(t, text, ParseTemplate) }
