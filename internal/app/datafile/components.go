@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"context"
-	"io"
 	"math/big"
 	"slices"
 	"strconv"
@@ -61,10 +60,14 @@ func quantityOf(key string) Quantity {
 	return NoQuantity
 }
 
-// ReadComponents reads a table with one of the columns p, q, life and
+// ComponentOptions settles what a file of components leaves open.
+type ComponentOptions struct{ Sheet string }
+
+// Components reads a table with one of the columns p, q, life and
 // strength, and optionally name and type; or with only those two.
-func ReadComponents(ctx context.Context, path string, stdin io.Reader) (*Components, error) {
-	s, err := read(ctx, path, stdin, schema{
+func (f File) Components(ctx context.Context, options ComponentOptions) (*Components, error) {
+	s, err := f.table(ctx, schema{
+		sheet:   options.Sheet,
 		knows:   func(key string) bool { return quantityOf(key) != NoQuantity || key == "name" || key == "type" },
 		example: "with one of p (the chance of working), q (of failing), life and strength",
 	})

@@ -2,19 +2,12 @@
 // common encoding and dialect, or an xlsx workbook. What a file leaves
 // ambiguous is refused with the reason, never guessed.
 //
-// Each reader takes a path, or "-" for the io.Reader given with it.
+// The readers are the methods of [File].
 package datafile
 
 import (
 	"bytes"
 	"context"
-	"errors"
-	"io"
-	"io/fs"
-	"os"
-	"strconv"
-
-	"github.com/consec/consec/internal/base/errs"
 )
 
 // The limits on a file.
@@ -28,64 +21,27 @@ const (
 	MaxTitleRows = 100
 )
 
-// read finds the table in a file.
-func read(ctx context.Context, path string, stdin io.Reader, want schema) (*sheet, error) {
-	name := strconv.Quote(path)
-	if path == "-" {
-		name = "standard input"
-	}
-	data, err := load(name, path, stdin)
-	if err != nil {
-		return nil, err
-	}
-	var s *sheet
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-		s, err = readWorkbook(ctx, name, data, want)
-	} else {
-		s, err = readText(ctx, name, data, want)
-	}
+// table reads the file, and tells its header from its data.
+func (f File) table(ctx context.Context, want schema) (*sheet, error) {
+	s, err := f.sheet(ctx, want)
 	if err != nil {
 		return nil, err
 	}
 	return s, s.settle(want)
 }
 
-func load(name, path string, from io.Reader) ([]byte, error) {
-	var data bytes.Buffer
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, unreadable(name, err)
-		}
-		defer file.Close()
-		info, err := file.Stat()
-		switch {
-		case err != nil:
-			return nil, unreadable(name, err)
-		case info.IsDir():
-			return nil, errs.Inputf("%s is a folder: name a CSV or xlsx file in it", name)
-		case info.Size() > MaxBytes:
-			return nil, tooLarge(name)
-		}
-		data.Grow(int(info.Size()) + bytes.MinRead)
-		from = file
+// sheet reads the cells of the file.
+func (f File) sheet(ctx context.Context, want schema) (*sheet, error) {
+	data, err := f.load(MaxBytes, shrinkTable)
+	if err != nil {
+		return nil, err
 	}
-	if _, err := data.ReadFrom(io.LimitReader(from, MaxBytes+1)); err != nil {
-		return nil, unreadable(name, err)
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		return readWorkbook(ctx, f.name, data, want)
 	}
-	if data.Len() > MaxBytes {
-		return nil, tooLarge(name)
-	}
-	return data.Bytes(), nil
+	return readText(ctx, f.name, data, want)
 }
 
-func unreadable(name string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	return errs.Inputf("cannot read %s: %v; check the name and the folder", name, err)
-}
+const shrinkTable = "drop the columns that are not needed, or merge equal rows of life data under a count column"
 
-func tooLarge(name string) error {
-	return errs.Limitf("%s holds more than the limit of %d MiB: drop the columns that are not needed, or merge equal rows of life data under a count column", name, MaxBytes>>20)
-}
+func tooLarge(name string) error { return pastSize(name, MaxBytes, shrinkTable) }

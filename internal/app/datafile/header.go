@@ -10,6 +10,7 @@ import (
 type schema struct {
 	knows      func(key string) bool // whether a column of this name has a meaning
 	example    string                // completes "add a header, ..."
+	sheet      string                // the one to read in a workbook, if the user named it
 	headerless bool                  // whether it can do without a known name
 }
 
@@ -65,5 +66,11 @@ func (want schema) findHeader(g *grid) (at, score int) {
 
 // firstData returns the first row that holds a number, or -1.
 func (g *grid) firstData() int {
-	return slices.IndexFunc(g.top(), func(r row) bool { return slices.ContainsFunc(g.cells(r), isNumber) })
+	return slices.IndexFunc(g.top(), func(r row) bool { return slices.ContainsFunc(g.cells(r), holdsNumber) })
+}
+
+// holdsNumber also knows a fraction such as 1/3.
+func holdsNumber(cell string) bool {
+	above, below, isFraction := strings.Cut(cell, "/")
+	return isNumber(above) && (!isFraction || isNumber(below))
 }

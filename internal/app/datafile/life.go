@@ -3,7 +3,6 @@ package datafile
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -30,10 +29,16 @@ type LifeData struct {
 	Summary string
 }
 
-// ReadLife reads times or intervals, with optional states and counts. If
-// censored is not empty, it is the state that marks a suspension, such as "0".
-func ReadLife(ctx context.Context, path string, stdin io.Reader, censored string) (*LifeData, error) {
-	s, err := read(ctx, path, stdin, schema{
+// LifeOptions settles what a file of life data leaves open.
+type LifeOptions struct {
+	Sheet    string
+	Censored string // the state that marks a suspension, such as "0"
+}
+
+// Life reads times or intervals, with optional states and counts.
+func (f File) Life(ctx context.Context, options LifeOptions) (*LifeData, error) {
+	s, err := f.table(ctx, schema{
+		sheet:      options.Sheet,
 		knows:      func(key string) bool { return roleOf(key) > roleLabel },
 		example:    "such as time, or time,state,count, or start,end",
 		headerless: true,
@@ -41,7 +46,7 @@ func ReadLife(ctx context.Context, path string, stdin io.Reader, censored string
 	if err != nil {
 		return nil, err
 	}
-	l, err := s.lifeColumns(strings.ToLower(trim(censored)))
+	l, err := s.lifeColumns(strings.ToLower(trim(options.Censored)))
 	if err != nil {
 		return nil, err
 	}

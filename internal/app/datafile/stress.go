@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"context"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,10 +20,14 @@ func isStrength(key string) bool {
 	return is && isDigits(group)
 }
 
-// ReadSamples reads the columns stress and strength, or stress, strength1,
+// SampleOptions settles what a file of samples leaves open.
+type SampleOptions struct{ Sheet string }
+
+// Samples reads the columns stress and strength, or stress, strength1,
 // strength2 and so on. They may differ in length.
-func ReadSamples(ctx context.Context, path string, stdin io.Reader) (*Samples, error) {
-	s, err := read(ctx, path, stdin, schema{
+func (f File) Samples(ctx context.Context, options SampleOptions) (*Samples, error) {
+	s, err := f.table(ctx, schema{
+		sheet:   options.Sheet,
 		knows:   func(key string) bool { return key == "stress" || isStrength(key) },
 		example: "such as stress,strength or stress,strength1,strength2",
 	})

@@ -38,6 +38,9 @@ func readWorkbook(ctx context.Context, name string, data []byte, want schema) (*
 		}
 		return nil, errs.Inputf("%s is not a sound xlsx workbook (%q): save it again as xlsx or CSV", name, errs.Excerpt(err.Error()))
 	}
+	if want.sheet != "" {
+		grids = slices.DeleteFunc(grids, func(g *grid) bool { return !strings.HasSuffix(g.name, fmt.Sprintf("sheet %q", want.sheet)) })
+	}
 	fitting := slices.DeleteFunc(slices.Clone(grids), func(g *grid) bool {
 		_, score := want.findHeader(g)
 		return score == 0
