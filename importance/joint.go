@@ -61,8 +61,9 @@ func Joint(ctx context.Context, s system.System, m model.Model, components ...in
 	case len(components) == 1:
 		partners = func(int) []int { return slices.Delete(between(0, n), chosen[0], chosen[0]+1) }
 	case float64(n)*float64(n-1)/2 > maxPairs:
-		return nil, errs.Limitf("the %.0f pairs of %d components are past the limit of %d; ask for the pairs of one component (--of 1), or for one pair (--of 1,2)",
+		err := errs.Limitf("the %.0f pairs of %d components are past the limit of %d; ask for the pairs of one component, or for one pair",
 			float64(n)*float64(n-1)/2, n, maxPairs)
+		return nil, errs.WithRemedy(err, errs.FewerPairs)
 	default:
 		first, partners = chosen[:n-1], func(row int) []int { return chosen[row+1:] }
 		if err := work.CheckMemory(ctx, 40*float64(n)*float64(n), "the table of all pairs"); err != nil {

@@ -148,18 +148,20 @@ func Compare(ctx context.Context, a, b system.System, life model.Life) ([]Compar
 	if err != nil {
 		return nil, err
 	}
-	// A system of one component drops the copula, so it takes both to tell.
-	dependence := max(first.Life.Dependence(), second.Life.Dependence())
+	dependence := first.Life.Dependence()
+	if dependence.Independent { // a system of one component drops the copula
+		dependence = second.Life.Dependence()
+	}
 	comparisons := make([]Comparison, MeanResidualLife+1)
-	if first.Identical() && (dependence != engine.Perturbed || a.Size() == b.Size()) && proof.CheckSize(max(a.Size(), b.Size())) == nil {
+	if first.Identical() && (!dependence.VariesWithSize || a.Size() == b.Size()) && proof.CheckSize(max(a.Size(), b.Size())) == nil {
 		proofs, err := CompareIID(ctx, a, b)
 		switch {
 		case err != nil && !errs.IsLimit(err):
 			return nil, err
 		case err != nil:
-		case dependence == engine.Independent || proofs[Usual].Relation == Equal:
+		case dependence.Independent || proofs[Usual].Relation == Equal:
 			comparisons = proofs
-		case dependence == engine.SharedFactor && proofs[Usual].Relation != Unordered:
+		case dependence.SharedFactor && proofs[Usual].Relation != Unordered:
 			comparisons[Usual] = proofs[Usual] // it holds for every value of the factor
 		}
 	}

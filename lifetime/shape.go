@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/consec/consec/internal/base/numeric"
-	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/internal/core/survival"
 	"github.com/consec/consec/law"
 )
@@ -80,7 +79,7 @@ func shapes(d *survival.Distribution, mean numeric.Wide, tail law.Tail) (hazard,
 		return 0, 0, err
 	}
 	first := start[0].Slope
-	if d.Life.Dependence() == engine.BySeries && first.Less(at[0].Slope.Times(visible)) {
+	if d.Life.Dependence().Cancels && first.Less(at[0].Slope.Times(visible)) {
 		first = numeric.Wide{} // what is left of terms that cancel
 	}
 	logs := []float64{first.Log()}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -12,8 +13,9 @@ import (
 // Copula is a survival copula: with u the survival functions of the components
 // at their times, it gives the chance that all outlive them.
 type Copula struct {
-	joiner joiner
-	err    error
+	joiner   joiner
+	spelling string
+	err      error
 }
 
 const maxTheta = 1e4
@@ -23,7 +25,7 @@ func Clayton(theta float64) Copula {
 	if !(theta >= 1e-12 && theta <= maxTheta) {
 		return Copula{err: errs.Inputf("clayton has theta = %v; theta must be positive (from 1e-12 to %v), as in clayton(theta=2)", theta, maxTheta)}
 	}
-	return Copula{joiner: shared{gammaFrailty{theta}}}
+	return Copula{joiner: shared{gammaFrailty{theta}}, spelling: fmt.Sprintf("clayton(theta=%v)", theta)}
 }
 
 // Gumbel is exp(-((-ln u1)^θ + ... + (-ln un)^θ)^(1/θ)), for θ >= 1.
@@ -32,9 +34,9 @@ func Gumbel(theta float64) Copula {
 	case !(theta >= 1 && theta <= maxTheta):
 		return Copula{err: errs.Inputf("gumbel has theta = %v; theta must be from 1 to %v, as in gumbel(theta=1.5)", theta, maxTheta)}
 	case theta == 1:
-		return Copula{joiner: independence{}}
+		return Copula{joiner: independence{}, spelling: "gumbel(theta=1)"}
 	}
-	return Copula{joiner: shared{newStableFrailty(theta)}}
+	return Copula{joiner: shared{newStableFrailty(theta)}, spelling: fmt.Sprintf("gumbel(theta=%v)", theta)}
 }
 
 // FGM is u1···un (1 + α (1-u1)···(1-un)), for α from -1 to 1.
@@ -42,12 +44,13 @@ func FGM(alpha float64) Copula {
 	if !(math.Abs(alpha) <= 1) {
 		return Copula{err: errs.Inputf("fgm has alpha = %v; alpha must be from -1 to 1, as in fgm(alpha=0.5)", alpha)}
 	}
-	return Copula{joiner: fgm{alpha}}
+	return Copula{joiner: fgm{alpha}, spelling: fmt.Sprintf("fgm(alpha=%v)", alpha)}
 }
 
 // With joins independent lifetimes by a copula.
 func (l Life) With(c Copula) Life {
-	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
+	spell := func() string { return fmt.Sprintf("%v; copula=%v", l, c) }
+	return Life(engine.WrapLife(spell, func(n int) (engine.Life, error) {
 		if c.err != nil {
 			return nil, c.err
 		}
@@ -57,7 +60,7 @@ func (l Life) With(c Copula) Life {
 			return nil, err
 		case c.joiner == nil:
 			return nil, errs.Inputf("the copula is empty: make one with model.Clayton, model.Gumbel or model.FGM")
-		case bound.Dependence() != engine.Independent:
+		case !bound.Dependence().Independent:
 			return nil, errs.Inputf("these lifetimes are dependent already, and cannot take a copula as well; leave one of the two out")
 		case n == 1: // one lifetime has nothing to depend on
 			return bound, nil
@@ -78,8 +81,8 @@ func MultiPareto(a float64) Life {
 
 type fgm struct{ alpha float64 }
 
-func (fgm) kind() engine.Dependence { return engine.Perturbed }
-func (fgm) norm() float64           { return 1 }
+func (fgm) dependence() engine.Dependence { return engine.Dependence{VariesWithSize: true} }
+func (fgm) norm() float64                 { return 1 }
 
 func (f fgm) states(g lineup, t float64, sloping bool) engine.States {
 	return engine.FGM{Groups: g.at(t, sloping), Alpha: f.alpha}

@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -43,7 +44,8 @@ func Beta(a, b float64) Model {
 		odds := math.Log(small / large)
 		return small*x - (a+b)*(numeric.Log1pExp(odds+x)-numeric.Log1pExp(odds))
 	}
-	return wrap(func(s structure.Structure) (engine.States, error) {
+	spell := func() string { return fmt.Sprintf("p=beta(%v,%v)", a, b) }
+	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		return engine.Mixture{
 			Knots:   openKnots(-4*spread, 0, 4*spread, -mode),
 			Density: func(x float64) (numeric.Wide, error) { return numeric.Exp(logDensity(x)), nil },
@@ -101,7 +103,14 @@ func exchangeable(moments []*big.Rat, ofFailures bool) Model {
 		}
 		given[j] = c.q
 	}
-	return wrap(func(s structure.Structure) (engine.States, error) {
+	spell := func() string {
+		call := "exchangeable(" + spellList(given, spellFraction) + ")"
+		if ofFailures {
+			return "q=" + call
+		}
+		return "p=" + call
+	}
+	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		n := len(given)
 		if n != s.Size() {
 			return nil, errs.Inputf("the exchangeable sequence has %d values, but the system has %d components; give l1, ..., l%d", n, s.Size(), s.Size())

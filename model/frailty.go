@@ -29,7 +29,7 @@ type frailty interface {
 // shared is the joiner of a frailty.
 type shared struct{ frailty }
 
-func (shared) kind() engine.Dependence { return engine.SharedFactor }
+func (shared) dependence() engine.Dependence { return engine.Dependence{SharedFactor: true} }
 
 func (s shared) states(g lineup, t float64, sloping bool) engine.States {
 	offset, stretch := s.scale()

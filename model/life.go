@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -26,7 +27,8 @@ func Lifetimes(laws ...Group) Life {
 	for i := 0; i < len(given.laws) && given.err == nil; i++ {
 		given.err = checkLifetime(given.laws[i])
 	}
-	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
+	spell := func() string { return "life=" + given.String() }
+	return Life(engine.WrapLife(spell, func(n int) (engine.Life, error) {
 		lineup, err := given.fit(n)
 		return life{lineup, independence{}}, err
 	}))
@@ -44,7 +46,8 @@ func checkLifetime(l law.Law) error {
 
 // At is the state of the components at time t.
 func (l Life) At(t float64) Model {
-	return wrap(func(s structure.Structure) (engine.States, error) {
+	spell := func() string { return fmt.Sprintf("%v; t=%v", l, t) }
+	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		bound, err := engine.LifeHandle(l).Bind(s.Size())
 		if err == nil {
 			err = engine.CheckTime(s, bound, t)
@@ -58,7 +61,7 @@ func (l Life) At(t float64) Model {
 
 // A joiner is the dependence among lifetimes: none, or a copula.
 type joiner interface {
-	kind() engine.Dependence
+	dependence() engine.Dependence
 	states(g lineup, t float64, sloping bool) engine.States
 	// norm is the r for which the tail power, or the limit of the hazard, of a
 	// series system is the r-norm of those of its parts.
@@ -77,7 +80,7 @@ type life struct {
 func (l life) At(t float64, sloping bool) engine.States { return l.joiner.states(l.lineup, t, sloping) }
 func (l life) Marginals(t float64) []sweep.Group        { return l.lineup.at(t, false) }
 func (l life) Laws() []law.Law                          { return l.lineup.laws }
-func (l life) Dependence() engine.Dependence            { return l.joiner.kind() }
+func (l life) Dependence() engine.Dependence            { return l.joiner.dependence() }
 func (l life) Sampler() engine.LifeSampler              { return &lifeSampler{life: l} }
 
 // Tail follows the path set that lasts longest.
@@ -124,8 +127,8 @@ func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(la
 
 type independence struct{}
 
-func (independence) kind() engine.Dependence { return engine.Independent }
-func (independence) norm() float64           { return 1 }
+func (independence) dependence() engine.Dependence { return engine.Dependence{Independent: true} }
+func (independence) norm() float64                 { return 1 }
 
 func (independence) states(g lineup, t float64, sloping bool) engine.States {
 	return engine.Chain(g.at(t, sloping))

@@ -57,6 +57,10 @@ func newLineup(given []Group, what string) lineup {
 	return g
 }
 
+func (g lineup) String() string {
+	return spellList(g.stretches, func(s stretch) string { return Group{s.count, g.laws[s.law]}.item() })
+}
+
 // fit returns the groups for a system of n components.
 func (g lineup) fit(n int) (lineup, error) {
 	if g.err != nil {

@@ -20,10 +20,12 @@ import (
 // Model is the joint law of which components have failed. It is immutable.
 type Model engine.ModelHandle
 
-func wrap(states engine.Model) Model { return Model(engine.WrapModel(states)) }
+func wrap(spell func() string, states engine.Model) Model {
+	return Model(engine.WrapModel(spell, states))
+}
 
 func failing(err error) Model {
-	return wrap(func(structure.Structure) (engine.States, error) { return nil, err })
+	return wrap(nil, func(structure.Structure) (engine.States, error) { return nil, err })
 }
 
 // Chance is the chance of a component, given as that of working or of failing.
@@ -121,7 +123,13 @@ func Independent(chances ...Chance) Model {
 		}
 	}
 	forAll := len(chances) == 1 && !chances[0].counted
-	return wrap(func(s structure.Structure) (engine.States, error) {
+	spell := func() string {
+		return "q=" + spellList(groups, func(g sweep.Group) string {
+			counted := g.Count > 1 || len(groups) == 1 && !forAll
+			return Chance{q: g.ExactQ, count: g.Count, counted: counted}.item()
+		})
+	}
+	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		if forAll {
 			return engine.Chain{{Count: s.Size(), Component: groups[0].Component}}, nil
 		}
@@ -164,7 +172,8 @@ func Bursts(overall, afterFailure Chance) Model {
 		burst, _ := afterFailure.q.Float64()
 		return failing(errs.Inputf("no chain fails with q = %v overall and with %v after a failure; with this q the burst must be at least %.6g", value, burst, least))
 	}
-	return wrap(func(s structure.Structure) (engine.States, error) {
+	spell := func() string { return "q=" + spellFraction(q) + "; burst=" + spellFraction(afterFailure.q) }
+	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		if s.Traits().Layout == structure.Ring {
 			return nil, errs.Inputf("bursts are a chain along a line, and %s is a ring; leave out circular- or the burst", s)
 		}

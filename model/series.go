@@ -22,7 +22,8 @@ const maxSeries = 200
 // as they do in large systems and at early times, the question returns an
 // error that wraps consec.ErrAccuracy.
 func FromSeries(first func(j int) law.Law) Life {
-	return Life(engine.WrapLife(func(n int) (engine.Life, error) {
+	spell := func() string { return "lifetimes given by their series systems" }
+	return Life(engine.WrapLife(spell, func(n int) (engine.Life, error) {
 		if first == nil {
 			return nil, errs.Inputf("the function that gives the laws of the series systems is nil")
 		}
@@ -43,7 +44,7 @@ func FromSeries(first func(j int) law.Law) Life {
 type seriesLife []law.Law
 
 func (s seriesLife) Laws() []law.Law             { return s[:1] }
-func (seriesLife) Dependence() engine.Dependence { return engine.BySeries }
+func (seriesLife) Dependence() engine.Dependence { return engine.Dependence{Cancels: true} }
 func (seriesLife) Sampler() engine.LifeSampler   { return nil }
 
 func (s seriesLife) Marginals(t float64) []sweep.Group {

@@ -19,7 +19,8 @@ func StressStrength(stress law.Law, strengths ...Group) Model {
 		return failing(fmt.Errorf("stress: %w", err))
 	}
 	given := newLineup(strengths, "strengths")
-	return wrap(func(s structure.Structure) (engine.States, error) {
+	spell := func() string { return fmt.Sprintf("stress=%v; strength=%v", stress, given) }
+	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		lineup, err := given.fit(s.Size())
 		if err != nil {
 			return nil, err

@@ -84,18 +84,14 @@ func enclosure(ctx context.Context, e *engine.Evaluator, states engine.States) (
 // quick guesses whether the exact value takes at most a few seconds.
 func quick(ctx context.Context, e *engine.Evaluator, states engine.States) bool {
 	const quickSteps, settling, nodes = 1e10, 500, 1000
-	traits, passes, alike := e.Structure.Traits(), 1.0, true
-	switch states := states.(type) {
-	case engine.Chain:
-		alike = len(states) < 10
-	case engine.FGM:
-		alike = len(states.Groups) < 10
-	case engine.Mixture:
-		passes, alike = nodes, states.Identical()
-	default:
-		passes, alike = float64(e.Structure.Size()), false
+	traits, model := e.Structure.Traits(), states.Traits()
+	passes, alike := float64(e.Structure.Size()), false
+	if model.Groups != nil {
+		passes, alike = 1, len(model.Groups) < 10
+	} else if model.Factor != nil {
+		passes, alike = nodes, model.Factor.Identical()
 	}
-	if alike && traits.Identical != nil || traits.Counts != nil && traits.CountSteps < quickSteps/10 && (alike || engine.WeightsOf(states) != nil) {
+	if alike && traits.Identical != nil || traits.Counts != nil && traits.CountSteps < quickSteps/10 && (alike || model.Exact != nil) {
 		return true
 	}
 	d, err := e.Diagram(ctx, structure.AnyOrder)

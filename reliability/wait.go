@@ -6,7 +6,6 @@ import (
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
-	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/model"
@@ -40,9 +39,10 @@ func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, er
 	if e.Structure.Traits().Layout == structure.Ring {
 		return Waiting{}, errs.Inputf("a waiting time is along a line, and %s is a ring; leave out circular-", line)
 	}
-	chain, ok := states.(engine.Chain)
-	if !ok || len(chain) > 1 && !engine.Markov(chain) {
-		return Waiting{}, errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; give one --p or --q, with or without --burst")
+	trials := states.Traits()
+	chain := trials.Groups
+	if !trials.Product() || len(chain) > 1 && !trials.Markov() {
+		return Waiting{}, errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; give one chance for all trials, with or without a burst")
 	}
 	if traits := e.Structure.Traits(); traits.Identical != nil && len(chain) == 1 {
 		if w, ok, err := countWait(ctx, line, m, *traits.Window, chain[0].Chance); ok || err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync"
 
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
@@ -45,7 +44,8 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 	if err := checkSize(ctx, n); err != nil {
 		return nil, err
 	}
-	if chain, ok := states.(engine.Chain); ok && engine.Markov(chain) {
+	model := states.Traits()
+	if model.Markov() {
 		order = structure.LineOrder
 	}
 	d, err := e.Diagram(ctx, order)
@@ -53,61 +53,34 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 		return nil, err
 	}
 	a, w := &Analysis{structure: e.Structure, diagram: d, rowSteps: 400 * d.Area()}, weighed{diagram: d}
-	switch states := states.(type) {
-	case engine.Chain:
-		if w.groups, w.owners = states, ownersOf(states); w.independent() && d.Area() > smallArea {
+	switch {
+	case model.Factor != nil:
+		a.ladder, a.rowSteps = mixtureLadder(ctx, d, *model.Factor), 8000*d.Area()
+		return a, work.CheckMemory(ctx, 20_000*float64(n), "the importance of this many dependent components")
+	case model.Groups != nil:
+		w.groups, w.owners = model.Groups, ownersOf(model.Groups)
+		if model.Correction != nil {
+			w.alpha = model.Correction.Alpha
+		} else if w.independent() && d.Area() > smallArea {
 			a.ladder, a.rowSteps = []rung{floatRung(w, d.Dual), floatRung(w, !d.Dual)}, 20*d.Area()
 		}
-	case engine.FGM:
-		w.groups, w.owners, w.alpha = states.Groups, ownersOf(states.Groups), states.Alpha
-	case engine.Series:
+	case model.Exact != nil:
+		w.exact, err = model.Exact(ctx)
+		a.rowSteps *= float64(n)
+	case model.ByFailures != nil:
 		var errorBounds []numeric.Wide
-		w.rounded, errorBounds = states.States()
+		w.rounded, errorBounds = model.ByFailures()
 		w.error, a.rowSteps = 1e-15, a.rowSteps*float64(n)
 		for j, errorBound := range errorBounds {
 			if !errorBound.IsZero() {
 				w.error = math.Max(w.error, errorBound.Div(w.rounded[j].Abs()).Float())
 			}
 		}
-	case engine.Exchangeable:
-		w.exact, err = states.Weights(ctx)
-		a.rowSteps *= float64(n)
-	case engine.Mixture:
-		a.ladder, a.rowSteps = mixtureLadder(ctx, d, states), 8000*d.Area()
-		return a, work.CheckMemory(ctx, 20_000*float64(n), "the importance of this many dependent components")
+	default:
+		return nil, errs.Inputf("importance needs the chances of single states, and this model does not give them")
 	}
 	a.ladder = append(a.ladder, exactLadder(w)...)
 	return a, err
-}
-
-// mixtureLadder integrates, and counts the failures instead if that is exact and quicker, or is needed.
-func mixtureLadder(ctx context.Context, d *diagram.Diagram, m engine.Mixture) []rung {
-	const countingIsQuicker = 150 // components
-	integrals := []rung{mixtureRung(d, m, false), mixtureRung(d, m, true)}
-	if m.Weights == nil {
-		return integrals
-	}
-	counting := sync.OnceValue(func() []rung {
-		exact, err := m.Weights(ctx)
-		if err != nil {
-			return nil
-		}
-		return exactLadder(weighed{diagram: d, exact: exact})
-	})
-	if d.Steps() <= countingIsQuicker && d.Width() < 1000 {
-		return counting()
-	}
-	// The weights are found only if a rung needs them.
-	for i, r := range exactLadder(weighed{diagram: d}) {
-		r.read = func(ctx context.Context, first int) ([]split[numeric.Wide], error) {
-			if counting() == nil {
-				return nil, nil
-			}
-			return counting()[i].read(ctx, first)
-		}
-		integrals = append(integrals, r)
-	}
-	return integrals
 }
 
 // A Single is the unreliability F given that a component works and given that
@@ -133,7 +106,7 @@ func (a *Analysis) Singles(ctx context.Context, wanted []int) ([]Single, error) 
 // Joint returns the joint importance of each of the first components with each of its partners.
 func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int) []int) ([][]numeric.Wide, error) {
 	if err := work.CheckSteps(a.rowSteps*float64(len(first)), "the joint importance of these pairs"); err != nil {
-		return nil, fmt.Errorf("%w; ask for the pairs of one component (--of)", err)
+		return nil, errs.WithRemedy(fmt.Errorf("%w; ask for the pairs of one component", err), errs.FewerPairs)
 	}
 	rows := make([][]numeric.Wide, len(first))
 	bytes := 2*bytesEach*float64(a.structure.Size()) + 2000*float64(a.diagram.Width())

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
@@ -122,7 +123,7 @@ func (c causes) overTime(ctx context.Context) ([]numeric.Wide, error) {
 		areas, err := numeric.Integrate(func(ys []float64) ([][]numeric.Wide, error) {
 			return c.each(ctx, len(ys), func(ctx context.Context, i int) ([]numeric.Wide, error) {
 				t := max(math.Nextafter(from, to), min(math.Nextafter(to, from), from+math.Exp(ys[i])))
-				rates, err := c.ratesAt(ctx, c.life.Life.At(t, true))
+				rates, err := c.ratesAt(ctx, c.life.Life.At(t, true).Traits())
 				for j := range rates {
 					rates[j] = rates[j].Mul(numeric.Exp(ys[i]))
 				}
@@ -139,25 +140,28 @@ func (c causes) overTime(ctx context.Context) ([]numeric.Wide, error) {
 	return total, nil
 }
 
-func (c causes) ratesAt(ctx context.Context, states engine.States) ([]numeric.Wide, error) {
-	switch states := states.(type) {
-	case engine.Mixture:
-		return states.Mean(ctx, len(c.wanted), causeTolerance/4, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
+func (c causes) ratesAt(ctx context.Context, model engine.Traits) ([]numeric.Wide, error) {
+	if model.Factor != nil {
+		return model.Factor.Mean(ctx, len(c.wanted), causeTolerance/4, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
 			return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) { return c.rates(ctx, sets[i]) })
 		})
-	case engine.FGM:
-		domination, err := c.life.Evaluator.Domination(ctx)
-		if err != nil {
-			return nil, err
-		}
-		rates, err := c.rates(ctx, states.Groups)
-		_, slopes := states.Product()
-		owners := ownersOf(states.Groups)
-		for j := range rates {
-			correction := slopes[owners[c.wanted[j]]].Mul(numeric.FromBigInt(domination)).Times(states.Alpha)
-			rates[j] = numeric.Max(rates[j].Sub(correction), numeric.Wide{})
-		}
+	}
+	if model.Groups == nil {
+		return nil, errs.Inputf("the Barlow-Proschan importance of unequal components needs their single laws, and this model does not give them")
+	}
+	rates, err := c.rates(ctx, model.Groups)
+	if err != nil || model.Correction == nil {
 		return rates, err
 	}
-	return c.rates(ctx, states.(engine.Chain))
+	domination, err := c.life.Evaluator.Domination(ctx)
+	if err != nil {
+		return nil, err
+	}
+	_, slopes := model.Correction.Product()
+	owners := ownersOf(model.Groups)
+	for j := range rates {
+		correction := slopes[owners[c.wanted[j]]].Mul(numeric.FromBigInt(domination)).Times(model.Correction.Alpha)
+		rates[j] = numeric.Max(rates[j].Sub(correction), numeric.Wide{})
+	}
+	return rates, nil
 }

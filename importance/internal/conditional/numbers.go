@@ -3,8 +3,8 @@ package conditional
 import (
 	"math"
 	"math/big"
-	"math/bits"
 
+	"github.com/consec/consec/internal/base/modular"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/sweep"
 )
@@ -53,15 +53,10 @@ func longs(precision int) arithmetic[numeric.Long] {
 // coincidence of one in 1e37.
 type residue [2]uint64
 
-func primes() residue { return residue{9223372036854775783, 9223372036854775643} }
+var fields = [2]*modular.Field{modular.New(9223372036854775783), modular.New(9223372036854775643)}
 
 func residues() arithmetic[residue] {
-	ofInt := func(x *big.Int) (r residue) {
-		for i, prime := range primes() {
-			r[i] = new(big.Int).Mod(x, new(big.Int).SetUint64(prime)).Uint64()
-		}
-		return r
-	}
+	ofInt := func(x *big.Int) residue { return residue{fields[0].FromBig(x), fields[1].FromBig(x)} }
 	ofRat := func(x *big.Rat) residue { return ofInt(x.Num()).Div(ofInt(x.Denom())) }
 	return arithmetic[residue]{
 		ofRat: ofRat,
@@ -69,7 +64,10 @@ func residues() arithmetic[residue] {
 			mantissa := new(big.Float)
 			twos := x.Big().MantExp(mantissa)
 			exact, _ := mantissa.Rat(nil)
-			power := residue{2, 2}.pow(residue{uint64(max(twos, -twos)), uint64(max(twos, -twos))})
+			var power residue
+			for i, f := range fields {
+				power[i] = f.Pow(f.From(2), uint64(max(twos, -twos)))
+			}
 			if twos < 0 {
 				return ofRat(exact).Div(power)
 			}
@@ -81,42 +79,15 @@ func residues() arithmetic[residue] {
 }
 
 func (x residue) IsZero() bool { return x == residue{} }
-
 func (x residue) Add(y residue) residue {
-	for i, prime := range primes() {
-		x[i] = min(x[i]+y[i], x[i]+y[i]-prime)
-	}
-	return x
+	return residue{fields[0].Add(x[0], y[0]), fields[1].Add(x[1], y[1])}
 }
-
 func (x residue) Sub(y residue) residue {
-	for i, prime := range primes() {
-		x[i] = min(x[i]-y[i], x[i]-y[i]+prime)
-	}
-	return x
+	return residue{fields[0].Sub(x[0], y[0]), fields[1].Sub(x[1], y[1])}
 }
-
 func (x residue) Mul(y residue) residue {
-	for i, prime := range primes() {
-		hi, lo := bits.Mul64(x[i], y[i])
-		_, x[i] = bits.Div64(hi, lo, prime)
-	}
-	return x
+	return residue{fields[0].Mul(x[0], y[0]), fields[1].Mul(x[1], y[1])}
 }
-
 func (x residue) Div(y residue) residue {
-	return x.Mul(y.pow(residue{primes()[0] - 2, primes()[1] - 2}))
-}
-
-func (x residue) pow(n residue) residue {
-	power := residue{1, 1}
-	for ; !n.IsZero(); n, x = (residue{n[0] >> 1, n[1] >> 1}), x.Mul(x) {
-		product := power.Mul(x)
-		for i := range power {
-			if n[i]&1 == 1 {
-				power[i] = product[i]
-			}
-		}
-	}
-	return power
+	return x.Mul(residue{fields[0].Inverse(y[0]), fields[1].Inverse(y[1])})
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/consec/consec/internal/base/modular"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 )
@@ -27,20 +28,20 @@ type WindowCounter struct{ K, M, N, Most int }
 // Steps estimates the work, in steps of about a nanosecond.
 func (w WindowCounter) Steps() float64 {
 	r, n := float64(w.K-1), float64(w.N)
-	primes, points, turns := n/primeBits*0.7+1, n*r/float64(w.M)*0.7+r, n/float64(w.M)+2
+	primes, points, turns := n/modular.Bits*0.7+1, n*r/float64(w.M)*0.7+r, n/float64(w.M)+2
 	return float64(w.Most) * primes * points * (r*r*r + 12*r*turns + 40)
 }
 
 // Counts returns the number of working states with 0, 1, ..., N failures.
 func (w WindowCounter) Counts(ctx context.Context) ([]*big.Int, error) {
 	counts := numeric.Binomials(w.N)
-	fields := newFields(w.N/primeBits+1, 4*(w.N+w.M))
+	fields := newFields(w.N/modular.Bits+1, 4*(w.N+w.M))
 	for _, count := range counts[w.Most+1:] {
 		count.SetInt64(0)
 	}
 	return counts, work.Each(ctx, w.Most+1-w.K, 0, func(ctx context.Context, i int) error {
 		count := counts[w.K+i] // so far C(N, failures), which bounds it
-		residues := make([]uint64, count.BitLen()/primeBits+1)
+		residues := make([]uint64, count.BitLen()/modular.Bits+1)
 		for p := range residues {
 			if residues[p] = w.countModulo(ctx, fields[p], w.K+i); ctx.Err() != nil {
 				return ctx.Err()
@@ -72,19 +73,19 @@ func (w WindowCounter) countModulo(ctx context.Context, f *field, failures int) 
 	}
 	points, root := f.rootOfUnity(max(failures/w.K, (r*working-gap*(failures-r))/w.M) + 1)
 	powers := make([]uint64, points)
-	for i, z := 0, f.one; i < points; i, z = i+1, f.mul(z, root) {
+	for i, z := 0, f.One; i < points; i, z = i+1, f.Mul(z, root) {
 		powers[i] = z
 	}
 	matrix := make([]uint64, r*r)
-	sum, sumBelow := uint64(0), f.one
+	sum, sumBelow := uint64(0), f.One
 	for point := 0; point < points && ctx.Err() == nil; point++ {
 		inverse := powers[(points-point)%points]
 		for i, entry := range entries {
 			value := uint64(0)
 			for _, coefficient := range entry.coefficients {
-				value = f.add(f.mul(value, inverse), coefficient)
+				value = f.Add(f.Mul(value, inverse), coefficient)
 			}
-			values[i] = f.mul(value, powers[(entry.top%points+points)*point%points])
+			values[i] = f.Mul(value, powers[(entry.top%points+points)*point%points])
 		}
 		for column := range r {
 			extra := max(0, min(1, long-column))
@@ -93,9 +94,9 @@ func (w WindowCounter) countModulo(ctx context.Context, f *field, failures int) 
 			}
 		}
 		above, below := f.determinant(matrix, r)
-		sum, sumBelow = f.add(f.mul(sum, below), f.mul(above, sumBelow)), f.mul(sumBelow, below)
+		sum, sumBelow = f.Add(f.Mul(sum, below), f.Mul(above, sumBelow)), f.Mul(sumBelow, below)
 	}
-	return f.plain(f.mul(sum, f.inverse(f.mul(sumBelow, f.from(uint64(points))))))
+	return f.Mul(sum, f.Inverse(f.Mul(sumBelow, f.From(uint64(points)))))
 }
 
 // paths counts the lattice paths to a point and to its images round the cylinder, lowest power of z first.

@@ -40,3 +40,6 @@ func (c Chain) draw(rng *rand.Rand, failed []bool) {
 		failed = failed[group.Count:]
 	}
 }
+
+// Traits offers the product.
+func (c Chain) Traits() Traits { return Traits{Groups: c} }

@@ -96,8 +96,8 @@ func (e *Evaluator) Of(ctx context.Context, states States) (sweep.Result, error)
 func (e *Evaluator) Each(ctx context.Context, all []States, accuracy sweep.Accuracy) ([]sweep.Result, error) {
 	sets := make([][]sweep.Group, 0, len(all))
 	for _, states := range all {
-		if chain, ok := states.(Chain); ok {
-			sets = append(sets, chain)
+		if traits := states.Traits(); traits.Product() {
+			sets = append(sets, traits.Groups)
 		}
 	}
 	if len(sets) == len(all) {

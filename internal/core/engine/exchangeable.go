@@ -18,6 +18,18 @@ type Exchangeable struct {
 	Weights  Weights
 }
 
+// Traits offers the chances by the number of failures.
+func (x Exchangeable) Traits() Traits { return Traits{ByFailures: x.byFailures, Exact: x.Weights} }
+
+func (x Exchangeable) byFailures() (chances, errorBounds []numeric.Wide) {
+	n := len(x.Failures) - 1
+	chances = numeric.WideBinomials(n, n)
+	for j, ways := range chances {
+		chances[j] = x.Failures[j].Div(ways)
+	}
+	return chances, make([]numeric.Wide, n+1)
+}
+
 func (x Exchangeable) evaluate(ctx context.Context, e *Evaluator, _ sweep.Accuracy) (result sweep.Result, err error) {
 	tails, err := e.TailSignature(ctx)
 	for j, tail := range tails {
@@ -80,9 +92,10 @@ func (s Series) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accur
 	return sum, nil
 }
 
-// States returns the chance of one particular state with 0, 1, ..., n failures,
-// and a bound on the error of each.
-func (s Series) States() (chances, errorBounds []numeric.Wide) {
+// Traits offers the chances by the number of failures.
+func (s Series) Traits() Traits { return Traits{ByFailures: s.byFailures} }
+
+func (s Series) byFailures() (chances, errorBounds []numeric.Wide) {
 	n := len(s)
 	row, errorBound := []numeric.Wide{numeric.One()}, []numeric.Wide{{}}
 	for _, series := range s {
@@ -97,11 +110,12 @@ func (s Series) States() (chances, errorBounds []numeric.Wide) {
 	return chances, errorBounds
 }
 
-// Weights is States where the errors add up to no more than 1e-10.
-func (s Series) Weights() ([]numeric.Wide, error) {
-	chances, errorBounds := s.States()
-	for j, ways := range numeric.WideBinomials(len(s), len(s)) {
-		if errorBounds[j].Mul(ways).Float() > 1e-10/float64(len(s)) {
+// Weights is ByFailures, if the errors of all states add up to no more than 1e-10.
+func (t Traits) Weights() ([]numeric.Wide, error) {
+	chances, errorBounds := t.ByFailures()
+	n := len(chances) - 1
+	for j, ways := range numeric.WideBinomials(n, n) {
+		if errorBounds[j].Mul(ways).Float() > 1e-10/float64(n) {
 			return nil, errCancels()
 		}
 	}
@@ -109,7 +123,7 @@ func (s Series) Weights() ([]numeric.Wide, error) {
 }
 
 func (s Series) sampler() (func(*rand.Rand, []bool), error) {
-	failures, err := s.Weights()
+	failures, err := s.Traits().Weights()
 	if err != nil {
 		return nil, err
 	}

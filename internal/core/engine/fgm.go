@@ -18,6 +18,9 @@ type FGM struct {
 	Alpha  float64
 }
 
+// Traits offers the product and its correction.
+func (f FGM) Traits() Traits { return Traits{Groups: f.Groups, Correction: &f} }
+
 // Product returns the product of p·q, and for each group the derivative of that
 // product by the time of one of its components.
 func (f FGM) Product() (product numeric.Wide, slopes []numeric.Wide) {

@@ -9,31 +9,22 @@ import (
 	"github.com/consec/consec/internal/core/sweep"
 )
 
-// WeightsOf returns the exact weights of exchangeable states, or nil.
-func WeightsOf(states States) Weights {
-	switch states := states.(type) {
-	case Mixture:
-		return states.Weights
-	case Exchangeable:
-		return states.Weights
-	}
-	return nil
-}
-
 // Fraction returns the exact reliability of states that are rational.
 func (e *Evaluator) Fraction(ctx context.Context, states States) (*big.Rat, error) {
-	if chain, ok := states.(Chain); ok && !slices.ContainsFunc(chain, func(group sweep.Group) bool { return group.ExactQ == nil }) {
-		d, err := e.DiagramFor(ctx, chain)
+	traits := states.Traits()
+	rounded := slices.ContainsFunc(traits.Groups, func(group sweep.Group) bool { return group.ExactQ == nil })
+	if traits.Product() && !rounded {
+		d, err := e.DiagramFor(ctx, traits.Groups)
 		if err != nil {
 			return nil, err
 		}
-		return sweep.Fraction(ctx, d, chain)
+		return sweep.Fraction(ctx, d, traits.Groups)
 	}
-	exact := WeightsOf(states)
-	if exact == nil {
-		return nil, errs.Inputf("an exact fraction needs rational input (--p or --q), and lifetimes or stresses give none; leave out --exact")
+	if traits.Exact == nil {
+		err := errs.Inputf("an exact fraction needs rational chances, and lifetimes or stresses give none")
+		return nil, errs.WithRemedy(err, errs.NoFraction)
 	}
-	weights, err := exact(ctx)
+	weights, err := traits.Exact(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,9 @@ type Mixture struct {
 	Weights Weights
 }
 
+// Traits offers the factor, and the fractions if there are any.
+func (m Mixture) Traits() Traits { return Traits{Factor: &m, Exact: m.Weights} }
+
 // Weights gives the chance of one particular state with 0, 1, ..., n failures.
 type Weights func(ctx context.Context) ([]*big.Rat, error)
 

@@ -13,9 +13,10 @@ import (
 	"github.com/consec/consec/law"
 )
 
-// States is the joint law of which components have failed, at one moment. It is
-// a Chain, an FGM, a Mixture, an Exchangeable or a Series.
+// States is the joint law of which components have failed, at one moment.
 type States interface {
+	// Traits returns the forms in which the questions can read it.
+	Traits() Traits
 	evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error)
 	// sampler returns a function that draws the states of all components.
 	sampler() (func(rng *rand.Rand, failed []bool), error)
@@ -25,10 +26,23 @@ type States interface {
 type Model func(s structure.Structure) (States, error)
 
 // ModelHandle is the representation of the public model.Model.
-type ModelHandle struct{ model Model }
+type ModelHandle struct {
+	spell func() string
+	model Model
+}
 
 // WrapModel makes a ModelHandle.
-func WrapModel(model Model) ModelHandle { return ModelHandle{model} }
+func WrapModel(spell func() string, model Model) ModelHandle { return ModelHandle{spell, model} }
+
+// Spelling returns the text that parses back to the model. It is made only when asked for, since a list may be long.
+func (h ModelHandle) Spelling() string { return spelled(h.spell) }
+
+func spelled(spell func() string) string {
+	if spell == nil {
+		return ""
+	}
+	return spell()
+}
 
 // States applies the model, which the zero value lacks.
 func (h ModelHandle) States(s structure.Structure) (States, error) {
@@ -55,20 +69,6 @@ type Life interface {
 	Sampler() LifeSampler
 }
 
-// Dependence is the kind of a Life.
-type Dependence int
-
-// The kinds of Life.
-const (
-	Independent Dependence = iota
-	// SharedFactor is independent given a factor that all components share.
-	SharedFactor
-	// Perturbed is the FGM copula.
-	Perturbed
-	// BySeries is known only by the laws of its series systems.
-	BySeries
-)
-
 // A LifeSampler draws the lifetimes of the components as keys: numbers in the
 // same order that may be cheaper to make than the times.
 type LifeSampler interface {
@@ -79,11 +79,17 @@ type LifeSampler interface {
 
 // LifeHandle is the representation of the public model.Life.
 type LifeHandle struct {
-	bind func(n int) (Life, error)
+	spell func() string
+	bind  func(n int) (Life, error)
 }
 
 // WrapLife makes a LifeHandle of a function that fits lifetimes to n components.
-func WrapLife(bind func(n int) (Life, error)) LifeHandle { return LifeHandle{bind} }
+func WrapLife(spell func() string, bind func(n int) (Life, error)) LifeHandle {
+	return LifeHandle{spell, bind}
+}
+
+// Spelling returns the text that parses back to the lifetimes.
+func (h LifeHandle) Spelling() string { return spelled(h.spell) }
 
 // Bind fits the lifetimes to n components, or says why they do not fit.
 func (h LifeHandle) Bind(n int) (Life, error) {
@@ -104,7 +110,7 @@ func CheckTime(s structure.Structure, life Life, t float64) error {
 		return errs.Inputf("the time %v is not valid; give a finite time of 0 or more", t)
 	}
 	deepest := numeric.MaxLog
-	if life.Dependence() == SharedFactor {
+	if life.Dependence().SharedFactor {
 		deepest = 1e7 // its log is a place along the factor, which must resolve the integrand
 	}
 	for _, l := range life.Laws() {

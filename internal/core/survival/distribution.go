@@ -55,7 +55,7 @@ func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Dist
 	d.Tail = sync.OnceValues(func() (law.Tail, error) { return d.Life.Tail(ctx, e) })
 	d.Landmarks = sync.OnceValues(func() ([]float64, error) {
 		logits := landmarkLogits()
-		if d.Life.Dependence() == engine.BySeries { // its early unreliability is lost to cancellation
+		if d.Life.Dependence().Cancels { // its early unreliability is lost to cancellation
 			logits = append([]float64{-8, -6, -4, -3, -2}, logits[MedianLandmark:]...)
 		}
 		times, err := d.Quantiles(logits)
@@ -72,7 +72,7 @@ func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Dist
 func (d *Distribution) Identical() bool { return len(d.Life.Laws()) == 1 }
 
 // IID reports whether they are also independent.
-func (d *Distribution) IID() bool { return d.Identical() && d.Life.Dependence() == engine.Independent }
+func (d *Distribution) IID() bool { return d.Identical() && d.Life.Dependence().Independent }
 
 func (d *Distribution) findSupport() (err error) {
 	var starts, ends []float64
@@ -142,7 +142,7 @@ func (d *Distribution) Nodes(times []float64, sloping bool) (results []sweep.Res
 	}
 	results = make([]sweep.Result, len(times))
 	for i := 0; i < len(times) && err == nil; i++ {
-		results[i], err = d.Evaluator.Curve(d.ctx).Result(d.Life.At(times[i], sloping).(engine.Chain)[0])
+		results[i], err = d.Evaluator.Curve(d.ctx).Result(d.Life.At(times[i], sloping).Traits().Groups[0])
 	}
 	if err != nil {
 		return nil, err

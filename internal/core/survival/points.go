@@ -38,7 +38,7 @@ func (d *Distribution) Points(times []float64) ([]sweep.Result, error) {
 // start of a law with an infinite hazard, or under a factor with no mean.
 func (d *Distribution) singular(t float64) bool {
 	for _, l := range d.Life.Laws() {
-		if from, _ := l.Support(); t == from && (d.Life.Dependence() == engine.SharedFactor || math.IsInf(l.At(t).LogHazard, 1)) {
+		if from, _ := l.Support(); t == from && (d.Life.Dependence().SharedFactor || math.IsInf(l.At(t).LogHazard, 1)) {
 			return true
 		}
 	}

@@ -25,7 +25,7 @@ func Fraction(ctx context.Context, d *diagram.Diagram, groups []Group) (*big.Rat
 		bits += float64(s.count) * float64(weights[i].sum.BitLen())
 	}
 	if bits > MaxFractionBits {
-		return nil, errs.Limitf("the exact fraction could have %.2g digits, and the limit is %d; leave out --exact", bits*0.30103, MaxFractionBits*3/10)
+		return nil, errs.WithRemedy(errs.Limitf("the exact fraction could have %.2g digits, and the limit is %d", bits*0.30103, MaxFractionBits*3/10), errs.NoFraction)
 	}
 	above, err := wholeSum(ctx, d, cut, weights, bits)
 	if err != nil {

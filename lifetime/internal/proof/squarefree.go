@@ -2,8 +2,9 @@ package proof
 
 import (
 	"context"
-	"math"
 	"math/big"
+
+	"github.com/consec/consec/internal/base/modular"
 )
 
 // squareFree returns a form with each root of a trimmed f just once: f over its
@@ -19,19 +20,16 @@ func (f form) squareFree(ctx context.Context) (form, error) {
 	}
 	var divisor form
 	var modulus *big.Int
-	for prime := uint64(math.MaxInt32); ; prime -= 2 {
-		if !new(big.Int).SetUint64(prime).ProbablyPrime(0) {
-			continue
+	for field := range modular.Fields(2) {
+		if ctx.Err() != nil {
+			break
 		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		image := f.modulo(prime)
+		image := f.modulo(field)
 		lead := image[len(f)-1]
 		if lead == 0 {
 			continue
 		}
-		image = gcdModulo(image, slope.modulo(prime), lead, prime)
+		image = gcdModulo(field, image, slope.modulo(field), lead)
 		switch {
 		case len(image) == 1:
 			return f, nil
@@ -40,38 +38,33 @@ func (f form) squareFree(ctx context.Context) (form, error) {
 		case len(image) > len(divisor):
 			continue
 		}
-		if changed := divisor.lift(modulus, image, prime); !changed {
+		if changed := field.Lift(divisor, modulus, image); !changed {
 			candidate := divisor.primitive()
 			if quotient := f.over(candidate); quotient != nil && slope.over(candidate) != nil {
 				return quotient, nil
 			}
 		}
 	}
+	return nil, ctx.Err()
 }
 
-func (f form) modulo(prime uint64) []uint64 {
-	image, m := make([]uint64, len(f)), new(big.Int).SetUint64(prime)
-	var residue big.Int
+func (f form) modulo(field *modular.Field) []uint64 {
+	image := make([]uint64, len(f))
 	for j, c := range f {
-		image[j] = residue.Mod(c, m).Uint64()
+		image[j] = field.FromBig(c)
 	}
 	return image
 }
 
-func inverseModulo(value, prime uint64) uint64 {
-	inverse := new(big.Int).SetUint64(value)
-	return inverse.ModInverse(inverse, new(big.Int).SetUint64(prime)).Uint64()
-}
-
 // gcdModulo returns the greatest common divisor that has the leading
 // coefficient given. It overwrites a and b, whose own are not zero.
-func gcdModulo(a, b []uint64, lead, prime uint64) []uint64 {
+func gcdModulo(field *modular.Field, a, b []uint64, lead uint64) []uint64 {
 	for len(b) > 0 {
-		inverse := inverseModulo(b[len(b)-1], prime)
+		inverse := field.Inverse(b[len(b)-1])
 		for len(a) >= len(b) {
-			factor, top := prime-a[len(a)-1]*inverse%prime, a[len(a)-len(b):]
+			factor, top := field.Mul(a[len(a)-1], inverse), a[len(a)-len(b):]
 			for j, c := range b {
-				top[j] = (top[j] + factor*c) % prime
+				top[j] = field.Sub(top[j], field.Mul(factor, c))
 			}
 			for len(a) > 0 && a[len(a)-1] == 0 {
 				a = a[:len(a)-1]
@@ -79,27 +72,11 @@ func gcdModulo(a, b []uint64, lead, prime uint64) []uint64 {
 		}
 		a, b = b, a
 	}
-	factor := lead * inverseModulo(a[len(a)-1], prime) % prime
+	factor := field.Mul(lead, field.Inverse(a[len(a)-1]))
 	for j := range a {
-		a[j] = a[j] * factor % prime
+		a[j] = field.Mul(a[j], factor)
 	}
 	return a
-}
-
-// lift changes f, by the least multiples of modulus, to agree with an image
-// too, and multiplies modulus by the prime. It reports whether f changed.
-func (f form) lift(modulus *big.Int, image []uint64, prime uint64) (changed bool) {
-	inverse := inverseModulo(form{modulus}.modulo(prime)[0], prime)
-	for j, residue := range f.modulo(prime) {
-		digit := int64((image[j] + prime - residue) * inverse % prime)
-		if digit > int64(prime/2) {
-			digit -= int64(prime)
-		}
-		f[j].Add(f[j], new(big.Int).Mul(modulus, big.NewInt(digit)))
-		changed = changed || digit != 0
-	}
-	modulus.Mul(modulus, new(big.Int).SetUint64(prime))
-	return changed
 }
 
 // primitive divides the coefficients by their greatest common divisor.

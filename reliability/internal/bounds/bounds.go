@@ -36,10 +36,10 @@ func Of(ctx context.Context, s structure.Structure, states engine.States) (Bound
 		return Bounds{Notes: []string{"bounds cover the k-out-of-n, consecutive-k and k-within-m families only; use the exact value or a simulation"}}, nil
 	}
 	l := &layout{window: window{traits.Window.K, traits.Window.M}, n: s.Size(), ring: traits.Layout == structure.Ring, good: traits.Window.Good}
-	if chain, ok := states.(engine.Chain); ok && engine.Markov(chain) {
+	if states.Traits().Markov() {
 		return Bounds{Notes: []string{"no bound covers components that fail in bursts; use the exact value or a simulation"}}, nil
 	}
-	proved, found, err := l.bound(work.Quiet(ctx), states)
+	proved, found, err := l.bound(work.Quiet(ctx), states.Traits())
 	if err != nil {
 		return Bounds{}, err
 	}
@@ -74,31 +74,28 @@ func (t terms) figures(w window, n int) *Figures {
 }
 
 // bound returns our interval and Kan's terms, each nil if it does not apply.
-func (s *layout) bound(ctx context.Context, states engine.States) (*Interval, *terms, error) {
-	switch states := states.(type) {
-	case engine.Chain:
-		interval, err := s.independent(ctx, states)
-		if interval = interval.widen(roundingMargin); err != nil || len(states) > 1 {
+func (s *layout) bound(ctx context.Context, model engine.Traits) (*Interval, *terms, error) {
+	switch {
+	case model.Factor != nil:
+		return s.mixture(ctx, *model.Factor)
+	case model.Correction != nil:
+		return s.perturbed(ctx, *model.Correction)
+	case model.Groups != nil:
+		interval, err := s.independent(ctx, model.Groups)
+		interval = interval.widen(roundingMargin)
+		if err != nil || len(model.Groups) > 1 {
 			return &interval, nil, err
 		}
-		t, err := s.terms(ctx, s.n, states[0].Chance)
+		t, err := s.terms(ctx, s.n, model.Groups[0].Chance)
 		return &interval, &t, err
-	case engine.Mixture:
-		return s.mixture(ctx, states)
-	case engine.FGM:
-		return s.perturbed(ctx, states)
-	case engine.Exchangeable:
-		weights := numeric.WideBinomials(s.n, s.n)
-		for j, ways := range weights {
-			weights[j] = states.Failures[j].Div(ways)
+	case model.ByFailures != nil:
+		weights, err := model.Weights()
+		if err != nil {
+			return nil, nil, err
 		}
 		return nil, new(s.exchangeable(weights)), nil
 	}
-	weights, err := states.(engine.Series).Weights()
-	if err != nil {
-		return nil, nil, err
-	}
-	return nil, new(s.exchangeable(weights)), nil
+	return nil, nil, nil
 }
 
 // mixture integrates what holds for each value of the factor.
@@ -146,7 +143,7 @@ func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *ter
 // perturbed uses that the FGM copula moves the reliability by at most 2^(n-1)·|α|·Πpq.
 func (s *layout) perturbed(ctx context.Context, f engine.FGM) (*Interval, *terms, error) {
 	const mostWeighed = 3000
-	interval, t, err := s.bound(ctx, engine.Chain(f.Groups))
+	interval, t, err := s.bound(ctx, engine.Traits{Groups: f.Groups})
 	if err != nil {
 		return nil, nil, err
 	}
