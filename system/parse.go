@@ -18,6 +18,11 @@ func Parse(text string) (System, error) {
 	if strings.Contains(text, "(") {
 		return wrap(expression.Parse(text))
 	}
+	return parseNamed(text)
+}
+
+// parseNamed reads a named system that has a number for every letter.
+func parseNamed(text string) (System, error) {
 	name, err := parseName(text)
 	if err != nil {
 		return System{}, err
