@@ -8,10 +8,11 @@ package importance
 
 import (
 	"context"
+	"math"
 
 	"github.com/consec/consec"
 	"github.com/consec/consec/importance/internal/conditional"
-	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/survival"
@@ -21,6 +22,7 @@ import (
 
 // Measures are those of one component. F is the unreliability, F1 the same
 // given that the component has failed, F0 given that it works, and q its chance of failing.
+// If the system cannot fail, the three ratios are NaN; see [Measures.HasRatios].
 type Measures struct {
 	Component int
 	// Birnbaum is F1 - F0.
@@ -32,6 +34,10 @@ type Measures struct {
 	// RRW, the risk reduction worth, is F/F0. It is infinite for a component in every cut set.
 	RRW consec.Number
 }
+
+// HasRatios reports whether Criticality, RAW and RRW are defined. They are
+// relative to F, so a system that cannot fail has only Birnbaum's measure.
+func (m Measures) HasRatios() bool { return !math.IsNaN(m.RAW.Float64()) }
 
 func analyse(ctx context.Context, s system.System, m model.Model) (*conditional.Analysis, error) {
 	e, err := engine.Open(structure.Handle(s))
@@ -88,14 +94,23 @@ func Of(ctx context.Context, s system.System, m model.Model, components ...int) 
 	}
 	measures := make([]Measures, len(singles))
 	for i, one := range singles {
-		f := one.IfWorks.Mul(one.Component.P).Add(one.IfFailed.Mul(one.Component.Q))
-		if f.IsZero() {
-			return nil, errs.Inputf("the failure of the system has probability 0 here, and criticality and the two worths are conditional on it; give the components some chance of failing")
-		}
-		measures[i] = Measures{wanted[i] + 1, consec.Number(one.Gap), consec.Number(one.Gap.Mul(one.Component.Q).Div(f)),
-			consec.Number(one.IfFailed.Div(f)), consec.Number(f.Div(one.IfWorks))}
+		measures[i] = measuresOf(wanted[i]+1, one)
 	}
 	return measures, nil
+}
+
+func measuresOf(component int, one conditional.Single) Measures {
+	f := one.IfWorks.Mul(one.Component.P).Add(one.IfFailed.Mul(one.Component.Q))
+	if f.IsZero() {
+		f = numeric.From(math.NaN())
+	}
+	return Measures{
+		Component:   component,
+		Birnbaum:    consec.Number(one.Gap),
+		Criticality: consec.Number(one.Gap.Mul(one.Component.Q).Div(f)),
+		RAW:         consec.Number(one.IfFailed.Div(f)),
+		RRW:         consec.Number(f.Div(one.IfWorks)),
+	}
 }
 
 // BarlowProschan returns, for the given components or for all if none is given,

@@ -51,13 +51,19 @@ func check(t *testing.T, c oracle.Case, m model.Model, weight oracle.Weight, giv
 	t.Helper()
 	f := given(0, 0)
 	measures, err := importance.Of(t.Context(), c.System(t), m)
-	if (f.Sign() == 0) != errors.As(err, new(*consec.InputError)) || f.Sign() != 0 && len(measures) != c.N {
+	if err != nil || len(measures) != c.N {
 		t.Fatalf("%s with F = %v: %d measures, %v", c.Name, f, len(measures), err)
 	}
 	for i, got := range measures {
 		what, bit := fmt.Sprint(c.Name, " component ", i+1), uint(1)<<i
 		f0, f1, q := given(bit, 0), given(bit, bit), c.Sum(weight, func(state uint) bool { return state&bit != 0 })
 		oracle.Close(t, what+" Birnbaum", got.Birnbaum, sub(f1, f0), 1e-8)
+		if got.HasRatios() != (f.Sign() > 0) {
+			t.Errorf("%s: F is %v, and the measures are %v", what, f, got)
+		}
+		if f.Sign() == 0 {
+			continue
+		}
 		oracle.Close(t, what+" criticality", got.Criticality, q.Quo(q.Mul(q, sub(f1, f0)), f), 1e-8)
 		oracle.Close(t, what+" RAW", got.RAW, new(big.Rat).Quo(f1, f), 1e-8)
 		if f0.Sign() == 0 {
