@@ -3,7 +3,9 @@ package consec
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 )
 
@@ -52,4 +54,17 @@ func (x Number) MarshalJSON() ([]byte, error) {
 		return []byte(strconv.Quote(x.String())), nil
 	}
 	return []byte(x.String()), nil
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (x *Number) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	wide, ok := numeric.ParseWide(strings.Trim(string(data), `"`))
+	if !ok {
+		return errs.Inputf("%s is not a number such as 0.972, 3.1e-4000 or \"Inf\"", errs.Excerpt(string(data)))
+	}
+	*x = Number(wide)
+	return nil
 }

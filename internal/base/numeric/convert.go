@@ -74,3 +74,24 @@ func (x Wide) Text(digits int) string {
 	}
 	return mantissa + "e" + strconv.Itoa(tens)
 }
+
+// ParseWide reads what String writes.
+func ParseWide(text string) (x Wide, ok bool) {
+	digits, exponent, scaled := strings.Cut(strings.ToLower(text), "e")
+	mantissa, err := strconv.ParseFloat(digits, 64)
+	if err != nil || !scaled {
+		return From(mantissa), err == nil
+	}
+	tens, err := strconv.Atoi(exponent)
+	if err != nil || math.Abs(float64(tens)) > 2*MaxLog/math.Ln10 {
+		return Wide{}, false
+	}
+	if size := math.Abs(math.Log10(math.Abs(mantissa)) + float64(tens)); size < 300 {
+		rounded, err := strconv.ParseFloat(text, 64)
+		return From(rounded), err == nil
+	}
+	if tens < 0 {
+		return From(mantissa).Div(From(10).Pow(-tens)), true
+	}
+	return From(mantissa).Mul(From(10).Pow(tens)), true
+}
