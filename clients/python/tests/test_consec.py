@@ -1,0 +1,87 @@
+"""Tests of the installed wheel."""
+
+import math
+import shutil
+import tempfile
+import unittest
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pandas
+
+import consec
+
+PAIR = "parallel(a, b)"
+
+
+class Results(unittest.TestCase):
+    def test_the_program_is_on_the_path(self):
+        self.assertTrue(shutil.which("consec"))
+        self.assertRegex(consec.version(), r"\d")
+
+    def test_rows_are_ready_for_pandas(self):
+        frame = pandas.DataFrame(consec.reliability("2-out-of-3:F", "3-out-of-3:F", q="0.1:0.2:0.1"))
+        self.assertEqual(list(frame.unreliability), [0.028, 0.104, 0.001, 0.008])
+
+    def test_numbers_beyond_a_float_stay_whole(self):
+        [row] = consec.reliability("4000-out-of-4000:F", q=0.1)
+        self.assertEqual(row["unreliability"], Decimal("1e-4000"))
+
+    def test_infinity_is_a_float(self):
+        self.assertEqual([row["rrw"] for row in consec.importance(PAIR, q=0.1)], [math.inf, math.inf])
+
+    def test_every_command_is_a_function(self):
+        self.assertLessEqual({"fit_stress", "rules", "arrange"}, set(dir(consec)))
+        self.assertIn("--groups", consec.fit_stress.__doc__)
+        self.assertFalse(hasattr(consec, "nonsense"))
+        self.assertEqual(consec.run("wait", "consecutive-6-out-of-n:G", p=0.5)[0]["mean"], 126)
+
+
+class Arguments(unittest.TestCase):
+    def test_lists_fractions_and_switches(self):
+        [row] = consec.reliability(PAIR, q=[Fraction(1, 3), Decimal("0.5")], exact=True)
+        self.assertEqual(row["fraction"], "5/6")
+
+    def test_a_list_too_long_for_a_command_line(self):
+        chances = pandas.Series(range(1, 50_001)) / 1e10
+        [row] = consec.reliability("1-out-of-50000:F", q=chances)
+        self.assertAlmostEqual(row["reliability"], math.exp(sum(map(math.log1p, -chances))), places=12)
+
+    def test_a_dict_of_outcomes(self):
+        self.assertEqual(consec.rules("2 in a row H", outcomes={"H": 0.5, "T": 0.5})[0]["mean"], 6)
+
+    def test_every_kind_of_table(self):
+        frame = pandas.DataFrame({"name": ["b", "a"], "q": [0.5, 0.25]})
+        for table in (frame, frame.set_index("name"), frame.to_dict("list"), frame.to_dict("records")):
+            rows = consec.importance(PAIR, components=table)
+            self.assertEqual({row["component"]: row["birnbaum"] for row in rows}, {"a": 0.5, "b": 0.25})
+
+    def test_a_plain_list_of_times(self):
+        rows = consec.fit("1-out-of-1:F", data=[1, 2, 3, 10], law="exponential")
+        self.assertAlmostEqual(rows[0]["estimate"], 0.25)
+        self.assertIn("4 failures", rows.notes[0])
+
+    def test_paths(self):
+        with tempfile.TemporaryDirectory() as folder:
+            system, page = Path(folder, "a pair; $(x).txt"), Path(folder, "page.html")
+            system.write_text(PAIR)
+            self.assertEqual(consec.report(system, q=0.1, output=page), [])
+            self.assertIn("0.99", page.read_text())
+
+
+class Faults(unittest.TestCase):
+    def test_bad_input(self):
+        with self.assertRaisesRegex(ValueError, "2 is not a probability"):
+            consec.reliability(PAIR, q=2)
+        with self.assertRaisesRegex(ValueError, "a system looks like"):
+            consec.reliability("--help", q=0.1)
+
+    def test_a_limit(self):
+        with self.assertRaises(consec.LimitError):
+            consec.signature("consecutive-3-out-of-1e9:F")
+
+    def test_a_warning_points_at_the_caller(self):
+        with self.assertWarns(consec.ConsecWarning) as caught:
+            consec.reliability(PAIR, q=1e-9, method="simulation", samples=10)
+        self.assertEqual(caught.filename, __file__)
