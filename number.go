@@ -10,8 +10,12 @@ import (
 )
 
 // Number is a result that may lie beyond the range of a float64, such as a
-// reliability of 3.1e-4000. The zero value is 0.
-type Number numeric.Wide
+// reliability of 3.1e-4000. It holds 31 digits and an exponent of
+// practically any size, and prints and passes through JSON as a float64 would.
+// The zero value is 0.
+type Number opaque
+
+type opaque = numeric.Wide
 
 // Float64 returns the nearest float64, which is 0 or infinite beyond its range.
 func (x Number) Float64() float64 { return numeric.Wide(x).Float() }

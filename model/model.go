@@ -18,7 +18,9 @@ import (
 )
 
 // Model is the joint law of which components have failed. It is immutable.
-type Model engine.ModelHandle
+type Model opaqueModel
+
+type opaqueModel = engine.ModelHandle
 
 func wrap(spell func() string, states engine.Model) Model {
 	return Model(engine.WrapModel(spell, states))
