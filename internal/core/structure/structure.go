@@ -4,10 +4,8 @@ package structure
 
 import (
 	"context"
-	"math/big"
 
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/diagram"
 )
 
@@ -41,43 +39,6 @@ type Structure interface {
 	Diagram(ctx context.Context, order Order) (*diagram.Diagram, error)
 	// Traits returns what is special about it.
 	Traits() Traits
-}
-
-// Traits are the optional facts and shortcuts of a structure.
-type Traits struct {
-	Layout Layout
-	// Window is set if the structure is k failures within m, or its dual.
-	Window *Window
-	// Identical, if set, answers for identical components without a diagram.
-	Identical ClosedForm
-	// Line, if set, returns the diagram of the line that a ring closes. It has
-	// one layer, whose closed walks are the working states of the ring.
-	Line func(ctx context.Context) (*diagram.Diagram, error)
-	// Counts, if set, counts the working states with 0..n failures without a
-	// diagram, in about CountSteps steps.
-	Counts     func(ctx context.Context) ([]*big.Int, error)
-	CountSteps float64
-}
-
-// A ClosedForm gives the chance of a system of identical components, and the
-// derivative of its Q by that of a component.
-type ClosedForm func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error)
-
-// Layout is how the components are arranged.
-type Layout int
-
-// The layouts.
-const (
-	Free Layout = iota
-	Line
-	Ring
-)
-
-// Window describes a system that fails when M neighbours hold K failures. Its
-// dual, with Good set, works when they hold K working components.
-type Window struct {
-	K, M int
-	Good bool
 }
 
 // Handle is the representation of the public system.System. Conversion between

@@ -1,0 +1,4 @@
+package numeric
+
+// Waiting describes the number of trials until something first happens.
+type Waiting struct{ Mean, SD, Median Wide }
