@@ -1,5 +1,5 @@
-// Package cli is the command line. Each command reads its flags, calls the
-// library and fills a table.
+// Package cli is the command line. It makes a command of each question of package
+// query, and looks after flags, signals and files.
 package cli
 
 import (
@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
+	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 )
@@ -104,27 +104,16 @@ func (s *session) execute(ctx context.Context, args []string) error {
 		SilenceUsage:          true,
 		// A mistyped command is the thing to report, not the flags that follow it.
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
-		RunE:               func(root *cobra.Command, words []string) error { return unknownCommand(root, words, args) },
+		RunE:               func(root *cobra.Command, _ []string) error { return unknownCommand(root, args) },
 	}
-	root.AddCommand(
-		s.reliabilityCommand(),
-		s.describeCommand(),
-		s.signatureCommand(),
-		s.boundsCommand(),
-		s.curveCommand(),
-		s.lifetimeCommand(),
-		s.compareCommand(),
-		s.importanceCommand(),
-		s.designCommand(),
-		s.waitCommand(),
-		s.fitCommand(),
-		s.fitStressCommand(),
-		s.simulateCommand(),
-		s.studyCommand(),
-		s.reportCommand(),
-	)
+	for _, request := range query.Questions() {
+		root.AddCommand(s.questionCommand(request))
+	}
+	root.AddCommand(s.reportCommand(), versionCommand())
 	root.AddCommand(helpTopics()...)
-	root.SetFlagErrorFunc(flagError)
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return query.FlagError(strings.TrimPrefix(c.Name(), root.Name()), c.Flags(), err)
+	})
 	root.SetArgs(args)
 	root.SetIn(s.stdin)
 	root.SetOut(s.stdout)
@@ -133,15 +122,18 @@ func (s *session) execute(ctx context.Context, args []string) error {
 	return root.ExecuteContext(ctx)
 }
 
-func unknownCommand(root *cobra.Command, words, args []string) error {
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "The version of this program",
+		Example: "  consec version",
+		Run:     func(c *cobra.Command, _ []string) { fmt.Fprintln(c.OutOrStdout(), "consec version", buildVersion()) },
+	}
+}
+
+func unknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return root.Help()
-	}
-	if len(words) == 0 {
-		return errs.Inputf("%q is not a command; the command comes first, and \"consec --help\" lists them", errs.Excerpt(args[0]))
-	}
-	if strings.ContainsAny(words[0], ":(") {
-		return errs.Inputf("a command must come before the system, as in: consec reliability %s", errs.Excerpt(shellWords(args)))
 	}
 	var names []string
 	for _, command := range root.Commands() {
@@ -149,35 +141,5 @@ func unknownCommand(root *cobra.Command, words, args []string) error {
 			names = append(names, command.Name())
 		}
 	}
-	return errs.Inputf("%q is not a command; did you mean %s? \"consec --help\" lists them all", errs.Excerpt(words[0]), errs.Nearest(words[0], names...))
-}
-
-func flagError(command *cobra.Command, err error) error {
-	unknown, ok := errors.AsType[*pflag.NotExistError](err)
-	if !ok {
-		if errs.IsLimit(err) {
-			return err
-		}
-		return errs.Inputf("%v; see \"%s --help\"", err, command.CommandPath())
-	}
-	typed, dashes := unknown.GetSpecifiedName(), "--"
-	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
-		typed, dashes = letters, "-"
-	}
-	var names []string
-	command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-	return errs.Inputf("%s has no flag %s%s; did you mean --%s? See \"%s --help\"",
-		command.Name(), dashes, errs.Excerpt(typed), errs.Nearest(typed, names...), command.CommandPath())
-}
-
-// shellWords joins arguments so that a shell reads them back.
-func shellWords(args []string) string {
-	words := make([]string, len(args))
-	for i, arg := range args {
-		const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.,:/=@%+"
-		if words[i] = arg; arg == "" || strings.Trim(arg, plain) != "" {
-			words[i] = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return query.CommandError(args, names)
 }

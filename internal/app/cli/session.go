@@ -1,21 +1,23 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"flag"
 	"fmt"
 	"io"
 	"os"
 	"runtime/debug"
-	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/consec/consec"
+	"github.com/consec/consec/internal/app/cli/safefile"
+	"github.com/consec/consec/internal/app/datafile"
 	"github.com/consec/consec/internal/app/plot"
+	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/app/table"
-	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/work"
 )
 
 // A session is one run of the program.
@@ -23,120 +25,120 @@ type session struct {
 	args           []string
 	stdin          io.Reader
 	stdout, stderr io.Writer
-
-	format    table.Format
-	digits    int
-	threads   int
-	maxMemory byteCount
-	plotPath  string
-
-	notes []string
-	// kept, if set, takes the answer, and nothing is printed or drawn.
-	kept *answer
+	query.Settings
 }
 
-// An answer is what a command prints. Its figure is drawn only if asked for.
-type answer struct {
-	table  *table.Table
-	figure drawing
-}
-
-// A question is the work of a command, given the systems as typed.
-type question func(ctx context.Context, systems []string) (answer, error)
-
-// command gives a command the flags that all share, and runs its question.
-func (s *session) command(c *cobra.Command, ask question) *cobra.Command {
-	s.maxMemory = work.DefaultMaxMemory
-	c.Flags().SortFlags = false
-	c.ValidArgsFunction = cobra.NoFileCompletions
-	c.RunE = func(c *cobra.Command, systems []string) error { return s.run(c, systems, ask) }
-	shared := c.PersistentFlags()
-	shared.Var(&s.format, "format", "text, csv, json, markdown or latex")
-	shared.IntVar(&s.digits, "digits", table.DefaultDigits, "significant digits in text, markdown and latex")
-	shared.IntVar(&s.threads, "threads", 0, "the most threads to use (default: all cores)")
-	shared.Var(&s.maxMemory, "max-memory", "refuse work that needs more, such as 512MiB")
-	complete(c, "format", table.FormatNames()...)
-	return c
-}
-
-// drawn adds --plot to a command whose answer has a figure.
-func (s *session) drawn(c *cobra.Command) *cobra.Command {
-	c.Flags().StringVar(&s.plotPath, "plot", "", "draw the table as well, to a `FILE` .svg, .png or .pdf, or - for the terminal")
-	return c
-}
-
-func complete(c *cobra.Command, flag string, values ...string) {
-	// The only error is an unknown flag, which the tests of completion would show.
-	_ = c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
-}
-
-// note keeps a remark for standard error, once.
-func (s *session) note(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(s.notes, text) {
-		s.notes = append(s.notes, text)
+// command makes a command with its own flags and those that all share.
+func (s *session) command(about query.About, own *query.Flags, run func(context.Context) error) *cobra.Command {
+	c := &cobra.Command{
+		Use:               about.Usage,
+		Short:             about.Short,
+		Long:              about.Long,
+		Example:           about.Example,
+		ValidArgsFunction: cobra.NoFileCompletions,
 	}
-}
-
-func (s *session) check(c *cobra.Command, systems []string) error {
-	switch {
-	case len(systems) == 0:
-		return errs.Inputf("%s needs a system, such as consecutive-3-out-of-100:F; see \"consec help systems\"", c.Name())
-	case s.threads < 0:
-		return errs.Inputf("--threads is %d; give 1 or more, or leave it out to use all cores", s.threads)
-	case s.plotPath != "" && s.plotPath != "-":
-		if err := plot.Check(s.plotPath); err != nil {
+	c.RunE = func(c *cobra.Command, arguments []string) error {
+		own.SetArguments(arguments)
+		if err := cmp.Or(own.CheckArguments(c.Name()), s.Check()); err != nil {
 			return err
 		}
+		// Collect garbage seldom, but before it takes the process past the limit.
+		debug.SetMemoryLimit(max(int64(s.MaxMemory), 256<<20))
+		debug.SetGCPercent(600)
+		return run(s.Limit(c.Context()))
 	}
-	return table.CheckDigits(s.digits)
+	if about.Drawn {
+		s.BindPlot(own)
+	}
+	s.Bind(own)
+	c.Flags().SortFlags = false
+	own.VisitAll(func(flag *pflag.Flag) {
+		c.Flags().AddFlag(flag)
+		if values := (query.Flag{Flag: flag}).Suggestions(); values != nil {
+			// The only error is an unknown flag.
+			_ = c.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+		}
+	})
+	return c
 }
 
-func (s *session) run(c *cobra.Command, systems []string, ask question) (err error) {
-	if s.kept != nil {
-		*s.kept, err = ask(c.Context(), systems)
+func (s *session) questionCommand(r query.Request) *cobra.Command {
+	return s.command(r.About(), query.FlagsOf(r), func(ctx context.Context) error { return s.ask(ctx, r) })
+}
+
+// ask prints the answer to a request, and draws it where --plot says.
+func (s *session) ask(ctx context.Context, r query.Request) error {
+	use, err := s.figureUse()
+	if err != nil {
 		return err
 	}
-	if err := s.check(c, systems); err != nil {
-		return err
-	}
-	// Collect garbage seldom, but before it takes the process past the limit.
-	debug.SetMemoryLimit(max(int64(s.maxMemory), 256<<20))
-	debug.SetGCPercent(600)
-	ctx := consec.WithMaxMemory(consec.WithThreads(c.Context(), s.threads), int64(s.maxMemory))
+	open := func(path string) datafile.File { return datafile.Path(path, s.stdin) }
 	ctx, finish := s.showProgress(ctx)
-	found, err := ask(ctx, systems)
-	var figure plot.Figure
-	if err == nil && s.plotPath != "" {
-		figure, err = found.figure()
+	found, err := query.Ask(ctx, r, query.Options{Open: open, Format: s.Format, Figure: use})
+	var drawn plot.Figure
+	if err == nil && use != query.NoFigure {
+		drawn, err = found.Figure()
 	}
 	finish()
-	for _, note := range s.notes {
+	s.printNotes(found.Notes)
+	if err == nil && use == query.Picture {
+		err = savePicture(drawn, s.Plot)
+	}
+	if err == nil {
+		err = found.Table.Write(s.stdout, s.Format, s.Digits)
+	}
+	if err == nil && use == query.TextFigure {
+		err = s.printFigure(drawn)
+	}
+	return err
+}
+
+// figureUse refuses a file that could not be saved, so that long work need not be lost.
+func (s *session) figureUse() (query.FigureUse, error) {
+	switch s.Plot {
+	case "":
+		return query.NoFigure, nil
+	case "-":
+		return query.TextFigure, nil
+	}
+	if _, err := plot.WriterFor(s.Plot); err != nil {
+		return query.NoFigure, err
+	}
+	return query.Picture, safefile.Check(s.Plot)
+}
+
+func savePicture(drawn plot.Figure, path string) error {
+	write, err := plot.WriterFor(path)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, func(w io.Writer) error { return write(drawn, w) })
+}
+
+func (s *session) printNotes(notes []string) {
+	for _, note := range notes {
 		fmt.Fprintln(s.stderr, "note:", table.Printable(note))
 	}
-	if err == nil && s.plotPath != "" && s.plotPath != "-" {
-		err = figure.Save(s.plotPath)
-	}
-	if err != nil || found.table == nil {
-		return err
-	}
-	if err := found.table.Write(s.stdout, s.format, s.digits); err != nil || s.plotPath != "-" {
-		return err
-	}
+}
+
+func (s *session) printFigure(drawn plot.Figure) error {
 	out := s.stdout
-	if s.format != table.FormatText { // what a program reads stays a clean table
+	if s.Format != table.FormatText { // what a program reads stays a clean table
 		out = s.stderr
 	}
 	fmt.Fprintln(out)
-	return figure.WriteText(out, terminalWidth(out))
+	return drawn.WriteText(out, terminalWidth(out))
 }
 
 // terminalWidth is 0 for anything but a terminal.
 func terminalWidth(w io.Writer) int {
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-			return width
-		}
+	file, isFile := w.(*os.File)
+	if !isFile || !term.IsTerminal(int(file.Fd())) {
+		return 0
+	}
+	width, _, err := term.GetSize(int(file.Fd()))
+	if err != nil || width <= 0 {
 		return 80
 	}
-	return 0
+	return width
 }

@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/consec/consec/internal/app/safefile"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
@@ -63,24 +62,8 @@ func at(values []numeric.Wide, i int) numeric.Wide {
 	return values[i]
 }
 
-// Check reports why Save would refuse the path, so that long work need not be lost.
-func Check(path string) error {
-	if _, err := writerFor(path); err != nil {
-		return err
-	}
-	return safefile.Check(path)
-}
-
-// Save writes the figure whole or not at all, in the format that the extension names.
-func (f Figure) Save(path string) error {
-	write, err := writerFor(path)
-	if err != nil {
-		return err
-	}
-	return safefile.Write(path, func(w io.Writer) error { return write(f, w) })
-}
-
-func writerFor(path string) (func(Figure, io.Writer) error, error) {
+// WriterFor returns the function that writes a figure in the format that the extension of a file names.
+func WriterFor(path string) (func(Figure, io.Writer) error, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".svg":
 		return Figure.writeSVG, nil

@@ -8,7 +8,6 @@ import (
 	"image/png"
 	"io"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,6 +18,7 @@ import (
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/reliability"
 )
 
 var gallery = flag.String("gallery", "", "a folder in which to keep the sample figures, in every format")
@@ -143,8 +143,15 @@ func TestSamples(t *testing.T) {
 		}
 		path := filepath.Join(folder, name)
 		for extension, start := range map[string]string{".svg": "<svg", ".PDF": "%PDF", ".png": "\x89PNG"} {
-			err := sample.figure.Save(path + extension)
-			content, _ := os.ReadFile(path + extension)
+			var file bytes.Buffer
+			write, err := WriterFor(path + extension)
+			if err == nil {
+				err = write(sample.figure, &file)
+			}
+			content := file.Bytes()
+			if err == nil {
+				err = os.WriteFile(path+extension, content, 0o666)
+			}
 			if err == nil && extension == ".png" {
 				_, err = png.Decode(bytes.NewReader(content))
 			}
@@ -254,12 +261,9 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 	}
 }
 
-func TestCheck(t *testing.T) {
-	folder := t.TempDir()
-	for name, want := range map[string]string{"a.pgn": "nearest is .png", "absent/a.svg": "does not exist"} {
-		if err := Check(filepath.Join(folder, name)); !errs.IsInput(err) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: %v", name, err)
-		}
+func TestWriterForSuggestsAnExtension(t *testing.T) {
+	if _, err := WriterFor("a.pgn"); !errs.IsInput(err) || !strings.Contains(err.Error(), "nearest is .png") {
+		t.Error(err)
 	}
 }
 

@@ -71,3 +71,13 @@ func split(text string) ([]string, error) {
 	}
 	return append(parts, strings.TrimSpace(text[start:])), nil
 }
+
+// PerComponent is List for the values of components. One value without a
+// repeat count stands for all of them, and has a Count of 0.
+func PerComponent(text string) ([]Item, error) {
+	items, _, err := List(text)
+	if len(items) == 1 && items[0].Text == strings.TrimSpace(text) {
+		items[0].Count = 0
+	}
+	return items, err
+}

@@ -1,0 +1,212 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/law"
+	"github.com/consec/consec/model"
+)
+
+// Components are the flags that say how the components behave.
+type Components struct {
+	P, Q, Burst      string
+	Life, Copula     string
+	Times            string
+	Stress, Strength string
+	File             ComponentFile
+}
+
+// Bind adds all the flags. A question that takes only some calls the methods below.
+func (c *Components) Bind(f *Flags) {
+	c.bindChances(f)
+	c.bindLife(f)
+	c.bindTimes(f)
+	c.bindStress(f)
+	c.File.bind(f)
+}
+
+func (c *Components) bindChances(f *Flags) {
+	f.Text(&c.P, "p", "the `CHANCE` that a component works: 0.9, a list, FROM:TO:STEP, beta(a,b) or exchangeable(...)")
+	f.Text(&c.Q, "q", "the `CHANCE` that it fails, in the same forms")
+	f.Text(&c.Burst, "burst", "the `CHANCE` of failing after a failed neighbour")
+}
+
+func (c *Components) bindLife(f *Flags) {
+	f.Text(&c.Life, "life", "the `LAW` of the lifetimes, such as 'weibull(shape=2,scale=1000)', or a list")
+	f.Text(&c.Copula, "copula", "the `COPULA` of the lifetimes: clayton(theta=), gumbel(theta=) or fgm(alpha=)")
+}
+
+func (c *Components) bindTimes(f *Flags) {
+	f.Text(&c.Times, "t", "the `TIMES`: 100, or 1,2,5, or FROM:TO:STEP")
+}
+
+func (c *Components) bindStress(f *Flags) {
+	f.Text(&c.Stress, "stress", "the `LAW` of one stress on all components")
+	f.Text(&c.Strength, "strength", "the `LAW` of their strengths, or groups such as '2*LAW,1*LAW'")
+}
+
+// A problem is the systems of a request with their components, read and checked against each other.
+type problem struct {
+	*session
+	Components
+	subjects []subject
+	rows     *datafile.Components // empty without a file
+	// quantity is what was given for each component, by a flag or by the file.
+	quantity datafile.Quantity
+	// typed is the text of that flag, and empty if the file gives the quantity.
+	typed string
+}
+
+// read parses the systems, if any, and reads the components.
+func (s *session) read(ctx context.Context, systems Systems, components Components) (*problem, error) {
+	subjects, err := s.subjects(systems)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := s.readComponentFile(ctx, components.File)
+	if err != nil {
+		return nil, err
+	}
+	p := &problem{session: s, Components: components, subjects: subjects, rows: rows}
+	if err := p.findQuantity(); err != nil {
+		return nil, err
+	}
+	return p, p.checkCompanions()
+}
+
+func (p *problem) findQuantity() error {
+	var sources []string
+	if p.rows.Quantity != datafile.NoQuantity {
+		p.quantity = p.rows.Quantity
+		sources = append(sources, fmt.Sprintf("the column %s of --components", p.quantity))
+	}
+	for _, flag := range []struct {
+		quantity datafile.Quantity
+		typed    string
+	}{{datafile.P, p.P}, {datafile.Q, p.Q}, {datafile.Life, p.Life}, {datafile.Strength, p.Strength}} {
+		if flag.typed != "" {
+			p.quantity, p.typed = flag.quantity, flag.typed
+			sources = append(sources, "--"+flag.quantity.String())
+		}
+	}
+	if len(sources) > 1 {
+		return errs.Inputf("%s each say how the components behave; give only one", strings.Join(sources, " and "))
+	}
+	return nil
+}
+
+// checkCompanions refuses a flag that would otherwise be ignored.
+func (p *problem) checkCompanions() error {
+	switch {
+	case p.Burst != "" && p.quantity != datafile.P && p.quantity != datafile.Q:
+		return errs.Inputf("--burst needs --q or --p, the chance overall")
+	case p.Copula != "" && p.quantity != datafile.Life:
+		return errs.Inputf("--copula needs --life, the laws that it joins")
+	case p.Times != "" && p.quantity != datafile.Life:
+		return errs.Inputf("--t needs --life, the law of the lifetimes")
+	case p.Stress != "" && p.quantity != datafile.Strength:
+		return errs.Inputf("--stress needs --strength, the law of the strengths")
+	}
+	return nil
+}
+
+// saysNothing reports whether neither a flag nor a file tells of the components.
+func (p *problem) saysNothing() bool { return p.quantity == datafile.NoQuantity && p.File.Name == "" }
+
+func (p *problem) errMissing(wanted string) error {
+	if p.File.Name != "" && p.rows.Quantity == datafile.NoQuantity {
+		return errs.Inputf("%q has no column p, q, life or strength; name one so, or give %s", p.File.Name, wanted)
+	}
+	return errs.Inputf(`%s needs to know how the components behave: give %s; see "consec help components"`,
+		p.command, wanted)
+}
+
+// chances returns the model that --p, --q or a column of the file gives.
+func (p *problem) chances(of subject) (model.Model, error) {
+	if p.typed == "" {
+		chances, err := fromFile(p, of, func(text string) (model.Chance, error) {
+			x, err := notation.Probability(text)
+			return p.chance(x).Times(1), err
+		})
+		return model.Independent(chances...), err
+	}
+	parse := model.ParseQ
+	if p.quantity == datafile.P {
+		parse = model.ParseP
+	}
+	parsed, err := parse(p.typed)
+	return parsed, inFlag(p.quantity.String(), err)
+}
+
+func (p *problem) chance(x *big.Rat) model.Chance {
+	if p.quantity == datafile.P {
+		return model.ExactP(x)
+	}
+	return model.ExactQ(x)
+}
+
+// groups returns the laws of the lifetimes or of the strengths.
+func (p *problem) groups(of subject) ([]model.Group, error) {
+	if p.typed != "" {
+		groups, err := model.ParseGroups(p.typed)
+		return groups, inFlag(p.quantity.String(), err)
+	}
+	return fromFile(p, of, func(text string) (model.Group, error) {
+		parsed, err := law.Parse(text)
+		return model.Group{Count: 1, Law: parsed}, err
+	})
+}
+
+func (p *problem) stressAndStrengths(of subject) (law.Law, []model.Group, error) {
+	if p.Stress == "" {
+		return nil, nil, errs.Inputf("strengths (--strength) need --stress, the law of the stress on them")
+	}
+	stress, err := law.Parse(p.Stress)
+	if err != nil {
+		return nil, nil, inFlag("stress", err)
+	}
+	strengths, err := p.groups(of)
+	return stress, strengths, err
+}
+
+// lifetimes returns the laws of the components, joined by the copula if there is one.
+func (p *problem) lifetimes(of subject) (model.Life, error) {
+	life, err := p.uncoupled(of)
+	if err != nil || p.Copula == "" {
+		return life, err
+	}
+	copula, err := model.ParseCopula(p.Copula)
+	return life.With(copula), inFlag("copula", err)
+}
+
+func (p *problem) uncoupled(of subject) (model.Life, error) {
+	switch {
+	case p.quantity != datafile.Life:
+		return model.Life{}, p.errMissing("--life, such as 'weibull(shape=2,scale=1000)', or --components with a column life")
+	case p.typed != "":
+		life, err := model.ParseLife(p.typed)
+		return life, inFlag("life", err)
+	}
+	groups, err := p.groups(of)
+	return model.Lifetimes(groups...), err
+}
+
+// eachLife visits every system with the lifetimes of its components.
+func (p *problem) eachLife(visit func(of subject, life model.Life) error) error {
+	for _, of := range p.subjects {
+		life, err := p.lifetimes(of)
+		if err != nil {
+			return err
+		}
+		if err := visit(of, life); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,135 @@
+// Package query answers the questions that a person asks: a typed request goes
+// in, and a table comes out with its notes and its figure. The command line, the
+// report and the web page all call it.
+//
+// Each question is one file, with a type that implements [Request], and one line
+// in [Questions]. The fields of a request hold what the user typed, and a zero
+// field is a flag that was not given.
+package query
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/plot"
+	"github.com/consec/consec/internal/app/table"
+)
+
+// Questions returns an empty request of every kind, in the order of the help.
+func Questions() []Request {
+	return []Request{
+		&Reliability{},
+		&Describe{},
+		&Signature{},
+		&Bounds{},
+		&Curve{},
+		&Lifetime{},
+		&Compare{},
+		&Importance{},
+		&Design{},
+		&Wait{},
+		&Fit{},
+		&FitStress{},
+		&Simulate{},
+		&Study{},
+	}
+}
+
+// A Request is a question with its arguments.
+type Request interface {
+	About() About
+	// Bind ties the fields to the arguments and flags of a command line. It changes no field.
+	Bind(*Flags)
+	answer(context.Context, *session) (Answer, error)
+}
+
+// About is the help of a question.
+type About struct {
+	Usage, Short, Long, Example string
+	// Drawn says that the answer has a figure.
+	Drawn bool
+}
+
+// Name is the command that asks the question.
+func (a About) Name() string {
+	name, _, _ := strings.Cut(a.Usage, " ")
+	return name
+}
+
+// An Answer is the result of a request.
+type Answer struct {
+	Table *table.Table
+	Notes []string
+	// Figure draws the result, if [Options.Figure] asked for that. It is nil for a question that is not drawn.
+	Figure func() (plot.Figure, error)
+}
+
+// Options are what a caller settles for all of its requests.
+type Options struct {
+	// Open finds a file by the name that the user gave.
+	Open func(name string) datafile.File
+	// Format is that in which the table will be written. Those for reading shorten long expressions.
+	Format table.Format
+	Figure FigureUse
+}
+
+// FigureUse says whether a figure is wanted, and how fine it will be.
+type FigureUse int
+
+// The uses of a figure.
+const (
+	NoFigure FigureUse = iota
+	TextFigure
+	Picture
+)
+
+// Ask answers a request. The notes come back even with an error.
+func Ask(ctx context.Context, r Request, options Options) (Answer, error) {
+	s := &session{Options: options, command: r.About().Name()}
+	if err := FlagsOf(r).CheckArguments(s.command); err != nil {
+		return Answer{}, err
+	}
+	found, err := r.answer(ctx, s)
+	found.Notes = s.notes
+	return found, err
+}
+
+// A session is the answering of one request.
+type session struct {
+	Options
+	command string
+	notes   []string
+}
+
+// note keeps a remark for the user, once.
+func (s *session) note(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	if !slices.Contains(s.notes, text) {
+		s.notes = append(s.notes, text)
+	}
+}
+
+// A sheet gathers an answer: the rows of its table, and the typed results of type R that its figure is drawn from.
+type sheet[R any] struct {
+	table   *table.Table
+	results []R
+	drawn   bool // if not, the results are not kept, since they take more memory than the table
+}
+
+func newSheet[R any](s *session, columns ...string) *sheet[R] {
+	return &sheet[R]{table: table.New(columns...), drawn: s.Figure != NoFigure}
+}
+
+func (sh *sheet[R]) add(result R, cells ...table.Cell) {
+	sh.table.Add(cells...)
+	if sh.drawn {
+		sh.results = append(sh.results, result)
+	}
+}
+
+func (sh *sheet[R]) answer(draw func([]R) (plot.Figure, error)) Answer {
+	return Answer{Table: sh.table, Figure: func() (plot.Figure, error) { return draw(sh.results) }}
+}

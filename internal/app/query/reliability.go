@@ -1,0 +1,130 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/consec/consec/internal/app/table"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/reliability"
+)
+
+// Reliability asks for the chance that a system works.
+type Reliability struct {
+	Systems    Systems
+	Components Components
+	Method     Method
+}
+
+// About implements [Request].
+func (*Reliability) About() About {
+	return About{
+		Usage: "reliability SYSTEM...",
+		Short: "The chance that a system works, or that a streak occurs",
+		Long: `The chance that a system works, and the chance that it has failed, each to full
+relative accuracy. For a streak of successes in a row, ask for a :G system. The
+tail of a scan statistic is the unreliability of k-within-m-out-of-n:F.`,
+		Example: `  consec reliability 10-within-20-out-of-1000:F --q 0.1
+  consec reliability consecutive-8-out-of-100:G --p 1/2 --exact
+  consec reliability consecutive-{2..4}-out-of-100:F --q 0.01:0.05:0.01
+  consec reliability 4-within-8-out-of-60:F --q 0.05 --burst 0.3
+  consec reliability 6-within-10-out-of-30:F --life 'weibull(shape=2,scale=1000)' --t 500`,
+		Drawn: true,
+	}
+}
+
+// Bind implements [Request].
+func (r *Reliability) Bind(f *Flags) {
+	r.Systems.Bind(f)
+	r.Components.Bind(f)
+	r.Method.bind(f)
+}
+
+func (r *Reliability) answer(ctx context.Context, s *session) (Answer, error) {
+	extra, err := r.Method.columns()
+	if err != nil {
+		return Answer{}, err
+	}
+	p, err := s.read(ctx, r.Systems, r.Components)
+	if err != nil {
+		return Answer{}, err
+	}
+	columns := append(p.header("reliability", "unreliability", "method"), extra...)
+	out := newSheet[figure.Chance](s, columns...)
+	add := r.addExact
+	if r.Method.simulated() {
+		add = r.addSimulated
+	}
+	err = p.eachSubject(func(of subject, scenarios []scenario) error { return add(ctx, p, out, of, scenarios) })
+	return out.answer(figure.Reliability), err
+}
+
+func (r *Reliability) addExact(ctx context.Context, p *problem, out *sheet[figure.Chance], of subject, scenarios []scenario) error {
+	var fractions []table.Cell
+	for i := 0; i < len(scenarios) && r.Method.Fraction; i++ {
+		exact, err := reliability.Fraction(ctx, of.System, scenarios[i].model)
+		if err != nil {
+			return err
+		}
+		fractions = append(fractions, table.Fraction(exact.RatString()))
+	}
+	results, err := reliability.Each(ctx, of.System, modelsOf(scenarios))
+	if errs.IsLimit(err) {
+		return fmt.Errorf("%w%s", err, r.alternatives(of))
+	}
+	for i, result := range results {
+		works, fails := chanceCells(result)
+		row := scenarios[i].row(of, works, fails, table.Word("exact"))
+		if r.Method.Fraction {
+			row = append(row, fractions[i])
+		}
+		out.add(figure.Chance{Case: p.caseOf(of, scenarios[i]), Result: result}, row...)
+	}
+	return err
+}
+
+// alternatives gives the commands that work where the exact value is out of reach.
+func (r *Reliability) alternatives(of subject) (text string) {
+	one := r.Systems
+	one.Typed = []string{of.String()}
+	if strings.HasPrefix(of.label, "@") {
+		one.Typed = []string{of.label}
+	}
+	if traitsOf(of.System).Window != nil && r.Components.Burst == "" {
+		text += "\nFor proved bounds:  consec " + Shell(Words(&Bounds{one, r.Components})...)
+	}
+	if of.Size() <= engine.MaxSimulatedComponents {
+		simulation := Method{Name: "simulation", Samples: min(defaultSamples, 1_000_000_000/of.Size())}
+		text += "\nFor an estimate:    consec " + Shell(Words(&Reliability{one, r.Components, simulation})...)
+	}
+	return text
+}
+
+func (r *Reliability) addSimulated(ctx context.Context, p *problem, out *sheet[figure.Chance], of subject, scenarios []scenario) error {
+	for _, sc := range scenarios {
+		found, err := reliability.Simulate(ctx, of.System, sc.model, r.Method.samples(), r.Method.Seed.value())
+		if err != nil {
+			return err
+		}
+		p.noteUnseen(found)
+		works, fails := chanceCells(found.Result)
+		out.add(figure.Chance{Case: p.caseOf(of, sc), Result: found.Result, Simulated: true, SE: found.SE},
+			sc.row(of, works, fails, table.Word("simulation"), table.Float(found.SE))...)
+	}
+	return nil
+}
+
+// noteUnseen gives the exact one-sided 95% limit of a chance that a simulation never saw.
+func (s *session) noteUnseen(found reliability.Simulation) {
+	const meaning = " and se of 0 mean only that it is below %.2g, with 95%% confidence"
+	limit := -math.Expm1(math.Log(0.05) / float64(found.Samples))
+	switch found.Failures {
+	case 0:
+		s.note("no failure was seen in %d samples; an unreliability"+meaning, found.Samples, limit)
+	case found.Samples:
+		s.note("all %d samples failed; a reliability"+meaning, found.Samples, limit)
+	}
+}

@@ -1,0 +1,173 @@
+package query
+
+import (
+	"cmp"
+	"math/big"
+	"strings"
+
+	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/plot"
+	"github.com/consec/consec/internal/app/table"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/model"
+	"github.com/consec/consec/system"
+)
+
+// A scenario is one model of the components, with the value of p, q or t that picks it.
+type scenario struct {
+	key   table.Cell // empty if the problem has no key
+	model model.Model
+}
+
+// keyName is the column that tells the scenarios apart, if there is one.
+func (p *problem) keyName() string {
+	switch {
+	case p.Times != "":
+		return "t"
+	case p.P+p.Q != "" && !strings.ContainsAny(p.typed, ",*("):
+		return p.quantity.String()
+	}
+	return ""
+}
+
+// header is the first columns of a table with a row for each system and scenario, and then the given ones.
+func (p *problem) header(columns ...string) []string {
+	if p.keyName() == "" {
+		return append([]string{"system"}, columns...)
+	}
+	return append([]string{"system", p.keyName()}, columns...)
+}
+
+// row is the cells under a header.
+func (sc scenario) row(of subject, cells ...table.Cell) []table.Cell {
+	if sc.key.Kind() == table.KindEmpty {
+		return append([]table.Cell{of.cell()}, cells...)
+	}
+	return append([]table.Cell{of.cell(), sc.key}, cells...)
+}
+
+// caseOf says to a figure which system and scenario a result is for.
+func (p *problem) caseOf(of subject, sc scenario) figure.Case {
+	return figure.Case{System: of.label, Key: p.keyName(), At: plot.Value(sc.key)}
+}
+
+func (p *problem) scenarios(of subject) ([]scenario, error) {
+	switch {
+	case p.quantity == datafile.NoQuantity:
+		return nil, p.errMissing("--p or --q, --life with --t, --stress with --strength, or --components")
+	case p.quantity == datafile.Life:
+		return p.timeScenarios(of)
+	case p.quantity == datafile.Strength:
+		stress, strengths, err := p.stressAndStrengths(of)
+		return []scenario{{model: model.StressStrength(stress, strengths...)}}, err
+	case p.keyName() != "":
+		return p.identicalScenarios()
+	case p.Burst != "":
+		return nil, errs.Inputf("--burst needs one chance for all components, or a sweep; " +
+			"it takes no list, file or exchangeable model")
+	}
+	chances, err := p.chances(of)
+	return []scenario{{model: chances}}, err
+}
+
+func (p *problem) timeScenarios(of subject) ([]scenario, error) {
+	life, err := p.lifetimes(of)
+	if err != nil {
+		return nil, err
+	}
+	if p.Times == "" {
+		return nil, errs.Inputf("%s with lifetimes needs the times: give --t 100, --t 1,2,5 or --t 0:10:0.5", p.command)
+	}
+	times, err := floatList("--t", p.Times)
+	scenarios := make([]scenario, len(times))
+	for i, t := range times {
+		scenarios[i] = scenario{table.Float(t).Given(), life.At(t)}
+	}
+	return scenarios, err
+}
+
+// identicalScenarios has one chance for all components in each.
+func (p *problem) identicalScenarios() ([]scenario, error) {
+	values, err := probabilities(p.typed)
+	if err != nil {
+		return nil, inFlag(p.quantity.String(), err)
+	}
+	modelOf := func(chance model.Chance) model.Model { return model.Independent(chance) }
+	if p.Burst != "" {
+		burst, err := notation.Probability(p.Burst)
+		if err != nil {
+			return nil, inFlag("burst", err)
+		}
+		modelOf = func(chance model.Chance) model.Model { return model.Bursts(chance, model.ExactQ(burst)) }
+	}
+	scenarios := make([]scenario, len(values))
+	for i, x := range values {
+		complement := new(big.Rat).Sub(big.NewRat(1, 1), x)
+		shown := numeric.Chance{P: numeric.FromRat(x), Q: numeric.FromRat(complement)}
+		scenarios[i] = scenario{table.Probability(shown).Given(), modelOf(p.chance(x))}
+	}
+	return scenarios, nil
+}
+
+// probabilities parses one probability or a sweep of them.
+func probabilities(text string) ([]*big.Rat, error) {
+	if !notation.IsSweep(text) {
+		x, err := notation.Probability(text)
+		return []*big.Rat{x}, err
+	}
+	values, err := notation.Sweep(text)
+	if err != nil {
+		return nil, err
+	}
+	check := func(end *big.Rat) error { return notation.CheckProbability(end, numeric.FromRat(end).String()) }
+	return values, cmp.Or(check(values[0]), check(values[len(values)-1]))
+}
+
+// eachSubject checks the components against all of the systems, and then visits each.
+func (p *problem) eachSubject(visit func(of subject, scenarios []scenario) error) error {
+	all := make([][]scenario, len(p.subjects))
+	for i, of := range p.subjects {
+		scenarios, err := p.scenarios(of)
+		if err != nil {
+			return err
+		}
+		all[i] = scenarios
+	}
+	for i, of := range p.subjects {
+		if err := visit(of, all[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// eachTemplate visits every scenario of every system that has a letter in it. The subject has only a label.
+func (p *problem) eachTemplate(systems Systems, visit func(system.Template, subject, scenario) error) error {
+	for _, text := range systems.Typed {
+		template, err := system.ParseTemplate(text)
+		if err != nil {
+			return err
+		}
+		of := subject{label: template.String()}
+		scenarios, err := p.scenarios(of)
+		if err != nil {
+			return err
+		}
+		for _, sc := range scenarios {
+			if err := visit(template, of, sc); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func modelsOf(scenarios []scenario) []model.Model {
+	models := make([]model.Model, len(scenarios))
+	for i, sc := range scenarios {
+		models[i] = sc.model
+	}
+	return models
+}

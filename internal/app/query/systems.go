@@ -1,0 +1,88 @@
+package query
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/consec/consec/internal/app/table"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/expression"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/system"
+)
+
+// Systems are the arguments of a question about systems: spellings, or @FILE.
+type Systems struct {
+	Typed []string
+}
+
+// Bind ties the systems to the arguments of a command line.
+func (y *Systems) Bind(f *Flags) {
+	f.Arguments(&y.Typed, `a system, such as consecutive-3-out-of-100:F; see "consec help systems"`)
+}
+
+// A subject is a system with the text that names it in a table.
+type subject struct {
+	system.System
+	label string
+}
+
+func (of subject) cell() table.Cell { return table.Text(of.label) }
+
+// prefix starts a message about one of several systems.
+func (of subject) prefix(several bool) string {
+	if !several {
+		return ""
+	}
+	return errs.Excerpt(of.label) + ": "
+}
+
+// traitsOf returns none for the zero System.
+func traitsOf(s system.System) structure.Traits {
+	inner, err := structure.Handle(s).Open()
+	if err != nil {
+		return structure.Traits{}
+	}
+	return inner.Traits()
+}
+
+// hasNames reports whether the components go by name, having no places in a layout.
+func hasNames(s system.System) bool { return traitsOf(s).Layout == structure.Free }
+
+// subjects parses all the systems before any work begins.
+func (s *session) subjects(systems Systems) ([]subject, error) {
+	subjects := make([]subject, len(systems.Typed))
+	for i, text := range systems.Typed {
+		of, err := s.subject(text)
+		if err != nil {
+			return nil, err
+		}
+		subjects[i] = of
+	}
+	return subjects, nil
+}
+
+func (s *session) subject(typed string) (subject, error) {
+	path, inFile := strings.CutPrefix(typed, "@")
+	if !inFile {
+		parsed, err := system.Parse(typed)
+		return subject{parsed, s.label(parsed)}, err
+	}
+	text, err := s.Open(path).Text(expression.MaxText)
+	if err != nil {
+		return subject{}, err
+	}
+	parsed, err := system.Parse(text)
+	if err != nil {
+		return subject{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return subject{parsed, typed}, nil
+}
+
+// label shortens a long expression in the formats that are for reading.
+func (s *session) label(of system.System) string {
+	if s.Format != table.FormatCSV && s.Format != table.FormatJSON && hasNames(of) {
+		return errs.Excerpt(of.String())
+	}
+	return of.String()
+}
