@@ -115,9 +115,9 @@ func savePicture(drawn plot.Figure, path string) error {
 	return safefile.Write(path, func(w io.Writer) error { return write(drawn, w) })
 }
 
-func (s *session) printNotes(notes []string) {
+func (s *session) printNotes(notes []query.Note) {
 	for _, note := range notes {
-		fmt.Fprintln(s.stderr, "note:", table.Printable(note))
+		fmt.Fprintln(s.stderr, table.Printable(note.String()))
 	}
 }
 

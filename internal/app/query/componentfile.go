@@ -92,7 +92,7 @@ func (p *problem) matchNames(of subject, order []int) error {
 		}
 	}
 	if matched == 0 {
-		p.note("no name in %q is in the expression, so its rows are taken in the order of the components", p.File.Name)
+		p.warn("no name in %q is in the expression, so its rows are taken in the order of the components", p.File.Name)
 	} else if matched < len(order) {
 		return errs.Inputf("%q has no row named %q (the nearest is %q); name every component as the expression does, or none",
 			p.File.Name, stray, errs.Nearest(stray, p.rows.Names...))

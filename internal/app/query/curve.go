@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/lifetime"
 	"github.com/consec/consec/model"

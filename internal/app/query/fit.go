@@ -9,6 +9,7 @@ import (
 	"github.com/consec/consec"
 	"github.com/consec/consec/estimate"
 	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
@@ -177,7 +178,7 @@ func (s *session) noteRanking(prefix string, ranking estimate.Ranking) {
 	}
 	for _, fit := range ranking.Fits {
 		for _, warning := range fit.Warnings {
-			s.note("%swarning for %s: %s", prefix, fit.Family, warning)
+			s.warn("%sfor %s: %s", prefix, fit.Family, warning)
 		}
 		if fit.Family == estimate.Pareto && !fit.Parameters[1].Fixed {
 			s.note("the pareto scale is the boundary at which lifetimes start, so it has no Wald interval")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/consec/consec/estimate"
 	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/notation"
@@ -101,7 +102,7 @@ func (s *session) noteStressFits(prefix string, all estimate.StressFits, level f
 	for _, fit := range all.Fits {
 		s.note("%.10g%% interval for %s: %s", 100*level, fit.Method, fit.Interval)
 		if value := fit.Value.Float64(); value < 0 || value > 1 {
-			s.note("%sthe unbiased estimate lies outside [0, 1], as it can when a sample is smaller than its group; "+
+			s.warn("%sthe unbiased estimate lies outside [0, 1], as it can when a sample is smaller than its group; "+
 				"mle cannot", prefix)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/consec/consec/importance"
 	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/model"

@@ -28,7 +28,7 @@ type Outline struct {
 	Scenarios int
 	// Model says in plain words how the components behave, and Method how their dependence enters a result.
 	Model, Method string
-	Notes         []string
+	Notes         []Note
 
 	problem *problem
 }

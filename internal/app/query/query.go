@@ -16,6 +16,7 @@ import (
 	"github.com/consec/consec/internal/app/datafile"
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/table"
+	"github.com/consec/consec/internal/base/errs"
 )
 
 // Questions returns an empty request of every kind, in the order of the help.
@@ -62,9 +63,24 @@ func (a About) Name() string {
 // An Answer is the result of a request.
 type Answer struct {
 	Table *table.Table
-	Notes []string
+	Notes []Note
 	// Figure draws the result, if [Options.Figure] asked for that. It is nil for a question that is not drawn.
 	Figure func() (plot.Figure, error)
+}
+
+// A Note is a remark on a result.
+type Note struct {
+	Text string
+	// Warns says that the result may mislead without it.
+	Warns bool
+}
+
+// String starts with "note: " or "warning: ".
+func (n Note) String() string {
+	if n.Warns {
+		return "warning: " + n.Text
+	}
+	return "note: " + n.Text
 }
 
 // Options are what a caller settles for all of its requests.
@@ -94,21 +110,41 @@ func Ask(ctx context.Context, r Request, options Options) (Answer, error) {
 	}
 	found, err := r.answer(ctx, s)
 	found.Notes = s.notes
-	return found, err
+	return found, withHint(err)
+}
+
+// withHint adds to an error of the library, which names no flags, the flag that gets round it.
+func withHint(err error) error {
+	hint, known := map[errs.Remedy]string{
+		errs.MoreMemory: "--max-memory sets the limit",
+		errs.Simulation: "add --method simulation",
+		errs.NoFraction: "leave out --exact",
+		errs.FewerPairs: "--of 1 gives the pairs of one component, and --of 1,2 one pair",
+	}[errs.RemedyOf(err)]
+	if !known {
+		return err
+	}
+	return fmt.Errorf("%w (%s)", err, hint)
 }
 
 // A session is the answering of one request.
 type session struct {
 	Options
 	command string
-	notes   []string
+	notes   []Note
 }
 
-// note keeps a remark for the user, once.
-func (s *session) note(format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	if !slices.Contains(s.notes, text) {
-		s.notes = append(s.notes, text)
+// note keeps a remark for the user.
+func (s *session) note(format string, args ...any) { s.keep(Note{Text: fmt.Sprintf(format, args...)}) }
+
+// warn keeps a remark without which the result may mislead.
+func (s *session) warn(format string, args ...any) {
+	s.keep(Note{Text: fmt.Sprintf(format, args...), Warns: true})
+}
+
+func (s *session) keep(note Note) {
+	if !slices.Contains(s.notes, note) {
+		s.notes = append(s.notes, note)
 	}
 }
 

@@ -2,10 +2,10 @@ package query
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"strings"
 
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/core/engine"
@@ -73,7 +73,7 @@ func (r *Reliability) addExact(ctx context.Context, p *problem, out *sheet[figur
 	}
 	results, err := reliability.Each(ctx, of.System, modelsOf(scenarios))
 	if errs.IsLimit(err) {
-		return fmt.Errorf("%w%s", err, r.alternatives(of))
+		return errs.Limitf("%v%s", withHint(err), r.alternatives(of))
 	}
 	for i, result := range results {
 		works, fails := chanceCells(result)
@@ -123,8 +123,8 @@ func (s *session) noteUnseen(found reliability.Simulation) {
 	limit := -math.Expm1(math.Log(0.05) / float64(found.Samples))
 	switch found.Failures {
 	case 0:
-		s.note("no failure was seen in %d samples; an unreliability"+meaning, found.Samples, limit)
+		s.warn("no failure was seen in %d samples; an unreliability"+meaning, found.Samples, limit)
 	case found.Samples:
-		s.note("all %d samples failed; a reliability"+meaning, found.Samples, limit)
+		s.warn("all %d samples failed; a reliability"+meaning, found.Samples, limit)
 	}
 }

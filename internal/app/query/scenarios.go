@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"

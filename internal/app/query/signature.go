@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"

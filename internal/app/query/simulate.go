@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/lifetime"

@@ -9,6 +9,7 @@ import (
 	"github.com/consec/consec"
 	"github.com/consec/consec/estimate"
 	"github.com/consec/consec/internal/app/datafile"
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 )

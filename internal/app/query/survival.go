@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/notation"

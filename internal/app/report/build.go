@@ -34,7 +34,7 @@ type builder struct {
 
 // Build returns the title and sections of a report, and the notes for whoever asked for it.
 // It finds all bad input before any section begins, so that none is taken for a reason to leave one out.
-func Build(ctx context.Context, request Request) (page Page, notes []string, _ error) {
+func Build(ctx context.Context, request Request) (page Page, notes []query.Note, _ error) {
 	outline, err := query.NewOutline(ctx, request.Systems, request.Components, query.Options{Open: request.Open})
 	if err != nil {
 		return page, nil, err
@@ -54,7 +54,7 @@ func Build(ctx context.Context, request Request) (page Page, notes []string, _ e
 	}
 	for _, section := range page.Sections {
 		if section.LeftOut != "" && section.Command != "" {
-			notes = append(notes, fmt.Sprintf("left out %q: %s", section.Title, section.LeftOut))
+			notes = append(notes, query.Note{Text: fmt.Sprintf("left out %q: %s", section.Title, section.LeftOut)})
 		}
 	}
 	return page, notes, nil
@@ -125,7 +125,7 @@ func (b builder) fill(ctx context.Context, t *topic) (Section, error) {
 	shown.Table, shown.Hide = found.Table, append(slices.Clone(shown.Hide), "system")
 	section := Section{Text: t.text, Drawing: t.drawing, Tables: []Table{shown}, Method: t.method}
 	// What was noted on reading the components is in their own section.
-	section.Notes = slices.DeleteFunc(found.Notes, func(note string) bool { return slices.Contains(b.Notes, note) })
+	section.Notes = slices.DeleteFunc(found.Notes, func(note query.Note) bool { return slices.Contains(b.Notes, note) })
 	if t.picture != "" {
 		section.Figure, err = found.Figure()
 	}

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/consec/consec/internal/app/plot"
+	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/app/table"
 )
 
@@ -37,7 +38,7 @@ type Section struct {
 	Drawing Drawing
 	Figure  plot.Figure
 	Tables  []Table
-	Notes   []string
+	Notes   []query.Note
 	Method  string
 	Command string
 }
@@ -106,7 +107,11 @@ func (m *markup) section(s Section, digits int) {
 	}
 	m.put("</div>")
 	for _, note := range s.Notes {
-		m.put(`<p class="small"><b>Note:</b> %s</p>`, note)
+		kind := "Note"
+		if note.Warns {
+			kind = "Warning"
+		}
+		m.put(`<p class="small"><b>%s:</b> %s</p>`, kind, note.Text)
 	}
 	m.put(`<div class="source">`)
 	if s.Method != "" {
