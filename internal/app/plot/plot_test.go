@@ -19,7 +19,6 @@ import (
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
-	"github.com/consec/consec/reliability"
 )
 
 var gallery = flag.String("gallery", "", "a folder in which to keep the sample figures, in every format")

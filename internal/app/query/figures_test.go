@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/consec/consec/internal/app/datafile"
-	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/base/numeric"
 )

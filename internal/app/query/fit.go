@@ -150,7 +150,7 @@ func (r *Fit) records(ctx context.Context, s *session) ([]estimate.Record, error
 	s.note("%s", data.Summary)
 	records := make([]estimate.Record, len(data.Records))
 	for i, record := range data.Records {
-		records[i] = estimate.Record(record)
+		records[i] = estimate.Record{From: record.Start, To: record.End, Count: record.Count}
 	}
 	return records, nil
 }
@@ -178,7 +178,7 @@ func (s *session) noteRanking(prefix string, ranking estimate.Ranking) {
 	}
 	for _, fit := range ranking.Fits {
 		for _, warning := range fit.Warnings {
-			s.warn("%sfor %s: %s", prefix, fit.Family, warning)
+			s.warn("%s%s: %s", prefix, fit.Family, warning)
 		}
 		if fit.Family == estimate.Pareto && !fit.Parameters[1].Fixed {
 			s.note("the pareto scale is the boundary at which lifetimes start, so it has no Wald interval")

@@ -1,7 +1,6 @@
 package query
 
 import (
-	"flag"
 	"fmt"
 	"slices"
 	"strings"

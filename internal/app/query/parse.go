@@ -2,7 +2,6 @@ package query
 
 import (
 	"errors"
-	"flag"
 	"strings"
 
 	"github.com/spf13/pflag"
