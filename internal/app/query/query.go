@@ -19,26 +19,6 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 )
 
-// Questions returns an empty request of every kind, in the order of the help.
-func Questions() []Request {
-	return []Request{
-		&Reliability{},
-		&Describe{},
-		&Signature{},
-		&Bounds{},
-		&Curve{},
-		&Lifetime{},
-		&Compare{},
-		&Importance{},
-		&Design{},
-		&Wait{},
-		&Fit{},
-		&FitStress{},
-		&Simulate{},
-		&Study{},
-	}
-}
-
 // A Request is a question with its arguments.
 type Request interface {
 	About() About

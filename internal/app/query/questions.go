@@ -1,0 +1,21 @@
+package query
+
+// Questions returns an empty request of every kind, in the order of the help.
+func Questions() []Request {
+	return []Request{
+		&Reliability{},
+		&Describe{},
+		&Signature{},
+		&Bounds{},
+		&Curve{},
+		&Lifetime{},
+		&Compare{},
+		&Importance{},
+		&Design{},
+		&Wait{},
+		&Fit{},
+		&FitStress{},
+		&Simulate{},
+		&Study{},
+	}
+}
