@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -17,6 +18,9 @@ type acceptanceCase struct {
 	Args     []string
 	Exit     int
 	Mentions []string
+	Notes    []string
+	// OrRefuse, if set, allows a refusal with these words in place of the values.
+	OrRefuse []string `json:"or_refuse"`
 	Expect   []expectation
 }
 
@@ -95,10 +99,13 @@ func (c acceptanceCase) run(t *testing.T, folder string) {
 	var stderr strings.Builder
 	command.Dir, command.Stderr = folder, &stderr
 	stdout, err := command.Output()
+	if c.OrRefuse != nil && command.ProcessState.ExitCode() == 2 {
+		c = acceptanceCase{Args: c.Args, Exit: 2, Mentions: c.OrRefuse}
+	}
 	if command.ProcessState.ExitCode() != c.Exit || c.Exit != 0 && (len(stdout) > 0 || stderr.Len() == 0) {
 		t.Fatalf("%v: %v, want exit %d; it said %s", c.Args, err, c.Exit, stderr.String())
 	}
-	for _, word := range c.Mentions {
+	for _, word := range slices.Concat(c.Mentions, c.Notes) {
 		if !strings.Contains(strings.ToLower(stderr.String()), strings.ToLower(word)) {
 			t.Errorf("%q lacks %q", stderr.String(), word)
 		}
