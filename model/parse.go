@@ -37,17 +37,21 @@ func (r chanceReader) parse(text string) (Model, error) {
 	if notation.IsCall(text) {
 		return r.parseCall(text)
 	}
-	chances, err := parseList(text, func(item notation.Item) (Chance, error) {
+	chances, err := r.parseList(text)
+	if err != nil {
+		return Model{}, err
+	}
+	return Independent(chances...), nil
+}
+
+func (r chanceReader) parseList(text string) ([]Chance, error) {
+	return parseList(text, func(item notation.Item) (Chance, error) {
 		x, err := notation.Probability(item.Text)
 		if item.Count == 0 {
 			return r.chance(x), err
 		}
 		return r.chance(x).Times(item.Count), err
 	})
-	if err != nil {
-		return Model{}, err
-	}
-	return Independent(chances...), nil
 }
 
 func (r chanceReader) parseCall(text string) (Model, error) {
@@ -112,8 +116,8 @@ func ParseGroups(text string) ([]Group, error) {
 	})
 }
 
-// ParseLife reads independent lifetimes as [ParseGroups] does, or "multipareto(a=1.5)".
-func ParseLife(text string) (Life, error) {
+// parseLaws reads independent lifetimes as [ParseGroups] does, or "multipareto(a=1.5)".
+func parseLaws(text string) (Life, error) {
 	if !strings.Contains(strings.ToLower(text), "multi") {
 		groups, err := ParseGroups(text)
 		return Lifetimes(groups...), err
