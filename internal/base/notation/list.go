@@ -26,7 +26,7 @@ func List(text string) (items []Item, total int, err error) {
 			return nil, 0, fmt.Errorf("item %d of %q: %w", i+1, quotable(text), err)
 		}
 		if items[i].Count > maxCount-total {
-			return nil, 0, errs.Inputf("the list %q has more than %.3g values, which no system has: check its repeat counts", quotable(text), float64(maxCount))
+			return nil, 0, errs.Limitf("the list %q has more than the limit of %.3g values: check its repeat counts", quotable(text), float64(maxCount))
 		}
 		total += items[i].Count
 	}
@@ -37,6 +37,9 @@ func parseItem(text string) (Item, error) {
 	item := Item{1, text}
 	if before, after, found := strings.Cut(text, "*"); found && !strings.Contains(before, "(") {
 		count, err := Whole(before)
+		if errs.IsLimit(err) {
+			return Item{}, err
+		}
 		if err != nil || count == 0 {
 			return Item{}, errs.Inputf("the repeat count %q must be a whole number from 1 to %.3g, as in 10*0.01", quotable(before), float64(maxCount))
 		}

@@ -75,9 +75,14 @@ func TestList(t *testing.T) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
-	for _, text := range []string{"", "1,,2", "1,", "0*1", "3*", "*3", "0.5*3", "f(1", "1)", "1e30*1", strings.Repeat("1e18*1,", 20) + "1"} {
+	for _, text := range []string{"", "1,,2", "1,", "0*1", "3*", "*3", "0.5*3", "f(1", "1)"} {
 		if got, _, err := List(text); !errs.IsInput(err) {
 			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{"1e30*1", "1e18*1,1"} {
+		if got, _, err := List(text); !errs.IsLimit(err) {
+			t.Errorf("%q: got %v and %v, want a limit", text, got, err)
 		}
 	}
 }
