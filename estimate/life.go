@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/internal/base/special"
 	"github.com/consec/consec/law"
 	"github.com/consec/consec/system"
@@ -110,7 +109,7 @@ func Rank(ctx context.Context, s system.System, records []Record, options LifeOp
 // A fitter holds what the fits of several laws share.
 type fitter struct {
 	curve   *curve
-	data    []lifedata.Record
+	data    []Record
 	options LifeOptions
 	z       float64 // standard errors to each side of an interval
 }
@@ -125,7 +124,7 @@ func newFitter(ctx context.Context, s system.System, records []Record, options L
 	if f.data, err = mergeRecords(records); err != nil {
 		return nil, err
 	}
-	if options.Method == Moments && slices.ContainsFunc(f.data, func(r lifedata.Record) bool { return !r.Exact() }) {
+	if options.Method == Moments && slices.ContainsFunc(f.data, func(r Record) bool { return !r.exact() }) {
 		return nil, errs.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
 	}
 	f.curve, err = newCurve(ctx, s)
@@ -147,7 +146,7 @@ func (o LifeOptions) check() error {
 }
 
 // An estimator solves for the parameters of one candidate, from merged records less any shift.
-type estimator func(ctx context.Context, data []lifedata.Record) (solution, error)
+type estimator func(ctx context.Context, data []Record) (solution, error)
 
 func (c *curve) estimator(candidate Candidate, method Method) (estimator, error) {
 	if method == MLE {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/law"
@@ -12,7 +11,7 @@ import (
 
 // logLikelihood sums fixed chunks, so that it does not depend on the threads,
 // and in wide arithmetic, since its differences serve as derivatives.
-func (c *curve) logLikelihood(ctx context.Context, component law.Law, data []lifedata.Record) (float64, error) {
+func (c *curve) logLikelihood(ctx context.Context, component law.Law, data []Record) (float64, error) {
 	const chunk = 4096
 	sums := make([]numeric.Wide, (len(data)+chunk-1)/chunk)
 	err := work.Each(ctx, len(sums), 0, func(ctx context.Context, i int) error {
@@ -35,12 +34,12 @@ func (c *curve) logLikelihood(ctx context.Context, component law.Law, data []lif
 }
 
 // logChance is the log-likelihood of one system of a record.
-func (c *curve) logChance(component law.Law, r lifedata.Record) (float64, error) {
-	if r.Exact() {
+func (c *curve) logChance(component law.Law, r Record) (float64, error) {
+	if r.exact() {
 		return c.logDensity(component, r.From)
 	}
 	from, err := c.At(logitAt(component, r.From))
-	if err != nil || r.Suspended() {
+	if err != nil || r.suspended() {
 		return from.LogR, err
 	}
 	to, err := c.At(logitAt(component, r.To))

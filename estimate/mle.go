@@ -9,7 +9,6 @@ import (
 
 	"github.com/consec/consec/estimate/internal/newton"
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/special"
 	"github.com/consec/consec/law"
@@ -58,14 +57,14 @@ func logStandardQuantile(f Family, shape, logCumulative float64) float64 {
 type problem struct {
 	curve     *curve
 	candidate Candidate
-	data      []lifedata.Record
+	data      []Record
 }
 
 // weight is about how much information the data hold, in observations.
 func (p problem) weight() float64 {
-	all, failed := lifedata.Units(p.data)
+	all, failed := countUnits(p.data)
 	for _, r := range p.data {
-		if !r.Exact() {
+		if !r.exact() {
 			failed = min(failed, all-float64(r.Count))
 		}
 	}
@@ -90,7 +89,7 @@ func (p problem) objective(ctx context.Context, at chart) newton.Objective {
 }
 
 func (c *curve) maximumLikelihood(candidate Candidate) estimator {
-	return func(ctx context.Context, data []lifedata.Record) (solution, error) {
+	return func(ctx context.Context, data []Record) (solution, error) {
 		return problem{c, candidate, data}.solve(ctx)
 	}
 }
@@ -125,10 +124,10 @@ func (p problem) solve(ctx context.Context) (solution, error) {
 // climb finds the way on a thinned copy of large data, which leaves only the
 // last steps to take on all of it.
 func (p problem) climb(ctx context.Context, at chart, marks landmarks) (*newton.Search, error) {
-	const thinned = 500
+	const about = 500
 	starts, widths := p.starts(at, marks)
-	if len(p.data) > 4*thinned {
-		thin := problem{p.curve, p.candidate, lifedata.Thin(p.data, thinned)}
+	if len(p.data) > 4*about {
+		thin := problem{p.curve, p.candidate, thinned(p.data, about)}
 		if search, err := highest(thin.objective(ctx, at), starts, widths); err == nil {
 			return search, search.Climb(p.objective(ctx, at))
 		}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/consec/consec/estimate/internal/newton"
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/law"
 )
@@ -166,8 +165,8 @@ func (m *momentMethod) chart(unit float64) chart {
 }
 
 // solve takes exact times only.
-func (m *momentMethod) solve(_ context.Context, data []lifedata.Record) (solution, error) {
-	units, _ := lifedata.Units(data)
+func (m *momentMethod) solve(_ context.Context, data []Record) (solution, error) {
+	units, _ := countUnits(data)
 	mean, variation := 0.0, 0.0
 	for _, r := range data {
 		mean += r.From * (float64(r.Count) / units)

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/lifedata"
 )
 
 // maxUnits is the most systems that the records of one fit can stand for.
@@ -32,8 +31,8 @@ func FailedBetween(from, to float64) Record { return Record{from, to, 1} }
 func (r Record) Times(count int) Record { return Record{r.From, r.To, count} }
 
 // mergeRecords checks a user's records, and returns a sorted copy.
-func mergeRecords(records []Record) ([]lifedata.Record, error) {
-	data := make([]lifedata.Record, len(records))
+func mergeRecords(records []Record) ([]Record, error) {
+	data := make([]Record, len(records))
 	for i, r := range records {
 		switch {
 		case !(r.From >= 0) || math.IsInf(r.From, 1):
@@ -43,28 +42,28 @@ func mergeRecords(records []Record) ([]lifedata.Record, error) {
 		case r.Count < 0:
 			return nil, errs.Inputf("record %d has the count %d: a count cannot be negative", i+1, r.Count)
 		}
-		data[i] = lifedata.Record(r)
+		data[i] = r
 	}
-	switch all, failed := lifedata.Units(data); {
+	switch all, failed := countUnits(data); {
 	case all > min(maxUnits, math.MaxInt):
 		return nil, errs.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts", all, float64(min(maxUnits, math.MaxInt)))
 	case failed == 0:
 		return nil, errs.Inputf("no failure is among the %.0f systems on record, so no law can be estimated: at least one must have failed", all)
 	}
-	return lifedata.Merge(data), nil
+	return merge(data), nil
 }
 
 // lessShift measures merged records from the shift.
-func lessShift(data []lifedata.Record, shift float64) ([]lifedata.Record, error) {
+func lessShift(data []Record, shift float64) ([]Record, error) {
 	if shift == 0 {
 		return data, nil
 	}
-	moved := make([]lifedata.Record, len(data))
+	moved := make([]Record, len(data))
 	for i, r := range data {
-		if r.To < shift || r.To == shift && !r.Exact() {
+		if r.To < shift || r.To == shift && !r.exact() {
 			return nil, errs.Inputf("a system had failed by %v, which the shift of %v rules out: give a shift below the first failure", r.To, shift)
 		}
-		moved[i] = lifedata.Record{From: max(0, r.From-shift), To: r.To - shift, Count: r.Count}
+		moved[i] = Record{From: max(0, r.From-shift), To: r.To - shift, Count: r.Count}
 	}
-	return lifedata.Merge(moved), nil
+	return merge(moved), nil
 }

@@ -68,7 +68,7 @@ func (r report) warnings(fit Fit) (warnings []string) {
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	longest := 0.0
 	for _, record := range r.data {
-		if longest = max(longest, record.From); !record.Suspended() {
+		if longest = max(longest, record.From); !record.suspended() {
 			longest = max(longest, record.To)
 		}
 	}

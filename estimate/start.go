@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/consec/consec/estimate/internal/newton"
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/law"
 )
 
@@ -17,7 +16,7 @@ type landmark struct{ time, logCumulative float64 }
 type landmarks struct{ first, middle, last landmark }
 
 func (p problem) landmarks() (marks landmarks, err error) {
-	steps := lifedata.KaplanMeier(p.data)
+	steps := kaplanMeier(p.data)
 	if steps[0].Time == 0 { // it has no logarithm, so any later time must do
 		last := p.data[len(p.data)-1]
 		steps[0].Time = max(last.From, math.SmallestNonzeroFloat64)
@@ -32,7 +31,7 @@ func (p problem) landmarks() (marks landmarks, err error) {
 			break
 		}
 	}
-	mark := func(step lifedata.Step) landmark {
+	mark := func(step Step) landmark {
 		failed := min((step.Before+step.After)/2, 1-1e-12)
 		x, failure := p.curve.Solve(math.Log(failed / (1 - failed)))
 		err = cmp.Or(err, failure)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
@@ -77,9 +76,9 @@ func (c *curve) inverse() *numeric.Interpolant {
 }
 
 // lifetimes draws samples of merged records.
-func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sampler[[]lifedata.Record] {
-	return func(random *rand.Rand) ([]lifedata.Record, error) {
-		records := make([]lifedata.Record, size)
+func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sampler[[]Record] {
+	return func(random *rand.Rand) ([]Record, error) {
+		records := make([]Record, size)
 		for i := range records {
 			failed := max(random.Float64(), 0x1p-54)
 			logit, err := inverse.At(math.Log(failed / (1 - failed)))
@@ -90,15 +89,15 @@ func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sample
 			if t == 0 || math.IsInf(t, 0) {
 				return nil, errs.Inputf("the law %v gives lifetimes beyond the range of a float64, 1e-308 to 1e308: study a less extreme one", component)
 			}
-			records[i] = lifedata.Record{From: t, To: t, Count: 1}
+			records[i] = Record{From: t, To: t, Count: 1}
 		}
-		return lifedata.Merge(records), nil
+		return merge(records), nil
 	}
 }
 
-func (c *curve) trials(family Family, truth values, methods []Method, least uncertainty) ([]trial[[]lifedata.Record], error) {
+func (c *curve) trials(family Family, truth values, methods []Method, least uncertainty) ([]trial[[]Record], error) {
 	candidate, names := Candidate{Family: family}, family.parameters()
-	var trials []trial[[]lifedata.Record]
+	var trials []trial[[]Record]
 	for _, method := range methods {
 		solve, asymptotic := c.maximumLikelihood(candidate), least
 		if method == Moments {
@@ -111,7 +110,7 @@ func (c *curve) trials(family Family, truth values, methods []Method, least unce
 			}
 			solve = m.solve
 		}
-		t := trial[[]lifedata.Record]{estimate: func(ctx context.Context, data []lifedata.Record) ([]numeric.Wide, error) {
+		t := trial[[]Record]{estimate: func(ctx context.Context, data []Record) ([]numeric.Wide, error) {
 			found, err := solve(ctx, data)
 			estimates := make([]numeric.Wide, len(names))
 			for i, name := range names {

@@ -24,7 +24,7 @@ import (
 type reader func(ctx context.Context, file string) (string, error)
 
 func components(ctx context.Context, file string) (string, error) {
-	c, err := ReadComponents(ctx, "-", strings.NewReader(file))
+	c, err := Path("-", strings.NewReader(file)).Components(ctx, ComponentOptions{})
 	if err != nil {
 		return "", err
 	}
@@ -33,17 +33,17 @@ func components(ctx context.Context, file string) (string, error) {
 
 func life(censored string) reader {
 	return func(ctx context.Context, file string) (string, error) {
-		data, err := ReadLife(ctx, "-", strings.NewReader(file), censored)
+		data, err := Path("-", strings.NewReader(file)).Life(ctx, LifeOptions{Censored: censored})
 		if err != nil {
 			return "", err
 		}
 		var shown []string
 		for _, r := range data.Records {
-			text := fmt.Sprint(r.Start)
-			if math.IsInf(r.End, 1) {
+			text := fmt.Sprint(r.From)
+			if math.IsInf(r.To, 1) {
 				text += "+"
-			} else if r.End != r.Start {
-				text += fmt.Sprint("..", r.End)
+			} else if r.To != r.From {
+				text += fmt.Sprint("..", r.To)
 			}
 			if r.Count != 1 {
 				text += fmt.Sprint("x", r.Count)
@@ -55,7 +55,7 @@ func life(censored string) reader {
 }
 
 func samples(ctx context.Context, file string) (string, error) {
-	s, err := ReadSamples(ctx, "-", strings.NewReader(file))
+	s, err := Path("-", strings.NewReader(file)).Samples(ctx, SampleOptions{})
 	if err != nil {
 		return "", err
 	}
@@ -203,7 +203,7 @@ func TestCensoredSetting(t *testing.T) {
 }
 
 func TestSummary(t *testing.T) {
-	data, err := ReadLife(t.Context(), "-", strings.NewReader("time,status,count,site\n1,1,1,x\n2,0,5,y\n"), "")
+	data, err := Path("-", strings.NewReader("time,status,count,site\n1,1,1,x\n2,0,5,y\n")).Life(t.Context(), LifeOptions{})
 	want := `read 1 failure and 5 suspensions from standard input (times in column "time"; states in column "status", where "0" is a suspension; counts in column "count"; ignored: column "site")`
 	if err != nil || data.Summary != want {
 		t.Errorf("got %v, %v", data, err)
@@ -217,7 +217,7 @@ func TestEncodings(t *testing.T) {
 		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 	} {
 		file, _ := code.NewEncoder().String("name\tp\r\nSüd €\t0,9\r\n")
-		c, err := ReadComponents(t.Context(), "-", strings.NewReader(file))
+		c, err := Path("-", strings.NewReader(file)).Components(t.Context(), ComponentOptions{})
 		if err != nil || c.Names[0] != "Süd €" || c.Values[0] != "0.9" || (c.Notes != nil) != (code == charmap.Windows1252) {
 			t.Errorf("%v: got %v, %v", code, c, err)
 		}
@@ -228,20 +228,20 @@ func TestPaths(t *testing.T) {
 	folder := t.TempDir()
 	path := filepath.Join(folder, "pumps.csv")
 	for _, bad := range []string{path, folder} {
-		if _, err := ReadComponents(t.Context(), bad, nil); !errs.IsInput(err) || !strings.Contains(err.Error(), filepath.Base(bad)) {
+		if _, err := Path(bad, nil).Components(t.Context(), ComponentOptions{}); !errs.IsInput(err) || !strings.Contains(err.Error(), filepath.Base(bad)) {
 			t.Errorf("%s: %v", bad, err)
 		}
 	}
 	if err := os.WriteFile(path, []byte("p\n\n0.9\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if c, err := ReadComponents(t.Context(), path, nil); err != nil || c.Len() != 1 || !strings.HasSuffix(c.Place(0), `pumps.csv", row 3, column "p"`) {
+	if c, err := Path(path, nil).Components(t.Context(), ComponentOptions{}); err != nil || c.Len() != 1 || !strings.HasSuffix(c.Place(0), `pumps.csv", row 3, column "p"`) {
 		t.Errorf("got %v, %v", c, err)
 	}
 	if err := os.Truncate(path, MaxBytes+1); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := ReadComponents(t.Context(), path, nil); !errs.IsLimit(err) {
+	if _, err := Path(path, nil).Components(t.Context(), ComponentOptions{}); !errs.IsLimit(err) {
 		t.Errorf("a file past the limit: %v", err)
 	}
 }
@@ -275,9 +275,9 @@ func readsOrRefuses(t *testing.T, file, censored string) {
 			t.Errorf("an error of no known type: %v", err)
 		}
 	}
-	if data, err := ReadLife(t.Context(), "-", strings.NewReader(file), censored); err == nil {
+	if data, err := Path("-", strings.NewReader(file)).Life(t.Context(), LifeOptions{Censored: censored}); err == nil {
 		for _, r := range data.Records {
-			if !(r.Start >= 0 && r.Start <= r.End && r.Count > 0) || math.IsInf(r.Start, 0) {
+			if !(r.From >= 0 && r.From <= r.To && r.Count > 0) || math.IsInf(r.From, 0) {
 				t.Errorf("a record that cannot be: %v", r)
 			}
 		}
@@ -298,11 +298,11 @@ func BenchmarkRead(b *testing.B) {
 			})
 		}
 		run("components", "q\n", "0.0415\n", func(r io.Reader) error {
-			_, err := ReadComponents(b.Context(), "-", r)
+			_, err := Path("-", r).Components(b.Context(), ComponentOptions{})
 			return err
 		})
 		run("life", "time,state,count\n", "2605.79,F,1\n", func(r io.Reader) error {
-			_, err := ReadLife(b.Context(), "-", r, "")
+			_, err := Path("-", r).Life(b.Context(), LifeOptions{})
 			return err
 		})
 	}

@@ -7,23 +7,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/consec/consec/estimate"
 	"github.com/consec/consec/internal/base/notation"
 )
 
 // MaxUnits is the most units that the counts of life data may add up to.
 const MaxUnits = 1e15
 
-// Record says that Count units failed between Start and End. For an exact
-// time the two are equal, for a suspension End is +Inf, and for a failure
-// found at the first inspection Start is 0.
-type Record struct {
-	Start, End float64
-	Count      int
-}
-
 // LifeData is the records of a file, without those whose count is 0.
 type LifeData struct {
-	Records               []Record
+	Records               []estimate.Record
 	Failures, Suspensions int // sums of counts
 	// Summary tells the user these two numbers, and how each column was taken.
 	Summary string
@@ -50,7 +43,7 @@ func (f File) Life(ctx context.Context, options LifeOptions) (*LifeData, error) 
 	if err != nil {
 		return nil, err
 	}
-	life := &LifeData{Records: make([]Record, 0, len(s.data))}
+	life := &LifeData{Records: make([]estimate.Record, 0, len(s.data))}
 	for _, r := range s.data {
 		record, err := l.record(r)
 		if err != nil {
@@ -64,8 +57,8 @@ func (f File) Life(ctx context.Context, options LifeOptions) (*LifeData, error) 
 	return life, nil
 }
 
-func (d *LifeData) add(record Record) {
-	if math.IsInf(record.End, 1) {
+func (d *LifeData) add(record estimate.Record) {
+	if math.IsInf(record.To, 1) {
 		d.Suspensions += record.Count
 	} else {
 		d.Failures += record.Count
@@ -75,13 +68,13 @@ func (d *LifeData) add(record Record) {
 	}
 }
 
-func (l *lifeColumns) record(r row) (record Record, err error) {
+func (l *lifeColumns) record(r row) (record estimate.Record, err error) {
 	if err := l.checkSystem(r); err != nil {
 		return record, err
 	}
 	if l.end == noColumn {
-		record.Start, err = l.time(r, l.start)
-		record.End = record.Start
+		record.From, err = l.time(r, l.start)
+		record.To = record.From
 	} else {
 		record, err = l.interval(r)
 	}
@@ -91,9 +84,9 @@ func (l *lifeColumns) record(r row) (record Record, err error) {
 	switch state, err := l.state(r); {
 	case err != nil:
 		return record, err
-	case state == suspended && record.End == record.Start:
-		record.End = math.Inf(1)
-	case state != unknown && (state == suspended) != math.IsInf(record.End, 1):
+	case state == suspended && record.To == record.From:
+		record.To = math.Inf(1)
+	case state != unknown && (state == suspended) != math.IsInf(record.To, 1):
 		return record, l.refuse(r, l.states[0].column, "contradicts the end %q: a suspension has an open end and a failure has not", l.cell(r, l.end))
 	}
 	record.Count, err = l.units(r)
@@ -119,16 +112,16 @@ func isOpenEnd(cell string) bool {
 	return isBlank(cell) || slices.Contains([]string{"inf", "+inf", "infinity", "∞"}, strings.ToLower(cell))
 }
 
-func (l *lifeColumns) interval(r row) (record Record, err error) {
-	record.End = math.Inf(1)
+func (l *lifeColumns) interval(r row) (record estimate.Record, err error) {
+	record.To = math.Inf(1)
 	open := isOpenEnd(l.cell(r, l.end))
 	if open || !isBlank(l.cell(r, l.start)) {
-		if record.Start, err = l.time(r, l.start); err != nil || open {
+		if record.From, err = l.time(r, l.start); err != nil || open {
 			return record, err
 		}
 	}
-	if record.End, err = l.time(r, l.end); err == nil && record.End < record.Start {
-		err = l.refuse(r, l.end, "is before the start, %v: correct one of them, or leave the end empty for a suspension", record.Start)
+	if record.To, err = l.time(r, l.end); err == nil && record.To < record.From {
+		err = l.refuse(r, l.end, "is before the start, %v: correct one of them, or leave the end empty for a suspension", record.From)
 	}
 	return record, err
 }

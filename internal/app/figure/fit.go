@@ -7,7 +7,6 @@ import (
 	"github.com/consec/consec/estimate"
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/lifedata"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"
@@ -23,7 +22,10 @@ type Fitted struct {
 
 // Fit is a probability plot of the data against the fitted laws of each system.
 func Fit(ctx context.Context, records []estimate.Record, systems []Fitted) (plot.Figure, error) {
-	data := observedSurvival(records)
+	data, err := observedSurvival(records)
+	if err != nil {
+		return plot.Figure{}, err
+	}
 	if len(data.Times) == 0 {
 		return plot.Figure{}, errs.Inputf("these data give no point between 0%% and 100%% failed to draw; leave out --plot")
 	}
@@ -44,15 +46,14 @@ func Fit(ctx context.Context, records []estimate.Record, systems []Fitted) (plot
 
 // observedSurvival puts a failure in the middle of its step of Turnbull's
 // estimate, and an inspection at the top, since all of its failures came before it.
-func observedSurvival(records []estimate.Record) plot.Survival {
-	data, exact := make([]lifedata.Record, len(records)), map[float64]bool{}
-	for i, r := range records {
-		if data[i] = lifedata.Record(r); data[i].Exact() {
-			exact[r.To] = true
-		}
+func observedSurvival(records []estimate.Record) (plot.Survival, error) {
+	exact := make(map[float64]bool)
+	for _, r := range records {
+		exact[r.To] = exact[r.To] || r.From == r.To
 	}
+	steps, err := estimate.Empirical(records)
 	observed := plot.Survival{Name: "data"}
-	for _, step := range lifedata.Turnbull(lifedata.Merge(data)) {
+	for _, step := range steps {
 		failed := step.After
 		if exact[step.Time] {
 			failed = (step.Before + step.After) / 2
@@ -62,7 +63,7 @@ func observedSurvival(records []estimate.Record) plot.Survival {
 			observed.Reliability = append(observed.Reliability, numeric.ChanceOfQ(numeric.From(failed)))
 		}
 	}
-	return observed
+	return observed, err
 }
 
 // fittedSurvival reaches a little past the data, and leaves out what would stretch the axes far beyond them.

@@ -148,11 +148,7 @@ func (r *Fit) records(ctx context.Context, s *session) ([]estimate.Record, error
 		return nil, err
 	}
 	s.note("%s", data.Summary)
-	records := make([]estimate.Record, len(data.Records))
-	for i, record := range data.Records {
-		records[i] = estimate.Record{From: record.Start, To: record.End, Count: record.Count}
-	}
-	return records, nil
+	return data.Records, nil
 }
 
 // fitLaws tries all laws if there are no candidates.

@@ -1,6 +1,4 @@
-// Package lifedata orders censored lifetimes, and estimates their distribution
-// without a law, for starting values and for probability plots.
-package lifedata
+package estimate
 
 import (
 	"cmp"
@@ -8,30 +6,23 @@ import (
 	"slices"
 )
 
-// A Record is Count units that failed in (From, To], or at From if the two are
-// equal. To is infinite for a suspension.
-type Record struct {
-	From, To float64
-	Count    int
-}
+// exact reports whether the time of failure is known.
+func (r Record) exact() bool { return r.From == r.To }
 
-// Exact reports whether the time of failure is known.
-func (r Record) Exact() bool { return r.From == r.To }
-
-// Suspended reports whether the units were last seen working.
-func (r Record) Suspended() bool { return math.IsInf(r.To, 1) }
+// suspended reports whether the units were last seen working.
+func (r Record) suspended() bool { return math.IsInf(r.To, 1) }
 
 // seen is when the units left the test.
 func (r Record) seen() float64 {
-	if r.Suspended() {
+	if r.suspended() {
 		return r.From
 	}
 	return r.To
 }
 
-// Merge sorts records in place by the time at which they were last seen, with
+// merge sorts records in place by the time at which they were last seen, with
 // failures before suspensions, joins equal ones and drops empty ones.
-func Merge(records []Record) []Record {
+func merge(records []Record) []Record {
 	slices.SortFunc(records, func(a, b Record) int {
 		if order := cmp.Compare(a.seen(), b.seen()); order != 0 {
 			return order
@@ -49,25 +40,25 @@ func Merge(records []Record) []Record {
 	return merged
 }
 
-// Units counts all units, and those that failed.
-func Units(records []Record) (all, failed float64) {
+// countUnits counts all units, and those that failed.
+func countUnits(records []Record) (all, failed float64) {
 	for _, r := range records {
-		if all += float64(r.Count); !r.Suspended() {
+		if all += float64(r.Count); !r.suspended() {
 			failed += float64(r.Count)
 		}
 	}
 	return all, failed
 }
 
-// Thin stands in for merged records with about so many of each kind. Each takes
+// thinned stands in for merged records with about so many of each kind. Each takes
 // the count of the neighbours that it replaces.
-func Thin(records []Record, about int) []Record {
-	kinds := []func(Record) bool{Record.Exact, Record.Suspended, func(r Record) bool { return !r.Exact() && !r.Suspended() }}
+func thinned(records []Record, about int) []Record {
+	kinds := []func(Record) bool{Record.exact, Record.suspended, func(r Record) bool { return !r.exact() && !r.suspended() }}
 	var thin []Record
 	for _, is := range kinds {
 		kind := slices.DeleteFunc(slices.Clone(records), func(r Record) bool { return !is(r) })
 		for block := range slices.Chunk(kind, len(kind)/about+1) {
-			units, _ := Units(block)
+			units, _ := countUnits(block)
 			passed, middle := 0, 0
 			for ; float64(2*(passed+block[middle].Count)) < units && middle < len(block)-1; middle++ {
 				passed += block[middle].Count

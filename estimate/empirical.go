@@ -1,4 +1,4 @@
-package lifedata
+package estimate
 
 import (
 	"math"
@@ -9,17 +9,28 @@ import (
 // A Step is a rise in an estimated distribution function.
 type Step struct {
 	Time          float64
-	Before, After float64 // the fraction that has failed
+	Before, After float64 // the fraction that has failed, just before Time and at it
 }
 
-// KaplanMeier estimates the distribution from merged records, as if each
+// Empirical estimates the distribution of the lifetimes without a law, to the
+// accuracy that a probability plot needs. It is Turnbull's estimate, which is
+// Kaplan and Meier's if there are no inspections.
+func Empirical(records []Record) ([]Step, error) {
+	data, err := mergeRecords(records)
+	if err != nil {
+		return nil, err
+	}
+	return turnbull(data), nil
+}
+
+// kaplanMeier estimates the distribution from merged records, as if each
 // failure had happened when it was found.
-func KaplanMeier(records []Record) []Step {
+func kaplanMeier(records []Record) []Step {
 	var steps []Step
-	atRisk, _ := Units(records)
+	atRisk, _ := countUnits(records)
 	failed := 0.0
 	for _, r := range records {
-		if !r.Suspended() {
+		if !r.suspended() {
 			if len(steps) == 0 || steps[len(steps)-1].Time != r.To {
 				steps = append(steps, Step{Time: r.To, Before: failed})
 			}
@@ -31,12 +42,12 @@ func KaplanMeier(records []Record) []Step {
 	return steps
 }
 
-// Turnbull is the nonparametric maximum-likelihood estimate from merged records,
-// to the accuracy of a picture. It starts from KaplanMeier, which it equals
+// turnbull is the nonparametric maximum-likelihood estimate from merged records,
+// to the accuracy of a picture. It starts from kaplanMeier, which it equals
 // unless inspection intervals overlap other records.
-func Turnbull(records []Record) []Step {
+func turnbull(records []Record) []Step {
 	const maxWork, maxRounds, settled = 2e8, 5000, 1e-7
-	steps := KaplanMeier(records)
+	steps := kaplanMeier(records)
 	if len(steps) == 0 {
 		return nil
 	}
@@ -44,7 +55,7 @@ func Turnbull(records []Record) []Step {
 	covers := make([]span, len(records))
 	for i, r := range records {
 		after := func(t float64) int { return sort.Search(len(steps), func(j int) bool { return steps[j].Time > t }) }
-		if covers[i] = (span{after(r.From), after(r.To) - 1}); r.Exact() {
+		if covers[i] = (span{after(r.From), after(r.To) - 1}); r.exact() {
 			covers[i].first--
 		}
 	}
@@ -53,7 +64,7 @@ func Turnbull(records []Record) []Step {
 			break
 		}
 	}
-	units, _ := Units(records)
+	units, _ := countUnits(records)
 	return slices.DeleteFunc(steps[:len(steps)-1], func(s Step) bool { return s.After-s.Before < 0.01/units })
 }
 
@@ -63,7 +74,7 @@ type span struct{ first, last int }
 // reshare spreads each record over its steps in proportion to their heights,
 // and returns the largest change.
 func reshare(steps []Step, records []Record, covers []span) (change float64) {
-	units, _ := Units(records)
+	units, _ := countUnits(records)
 	gainChange := make([]float64, len(steps)+1)
 	for i, c := range covers {
 		share := float64(records[i].Count) / units / (steps[c.last].After - steps[c.first].Before)
