@@ -22,9 +22,29 @@ type Value struct {
 	Slope numeric.Wide
 }
 
-// A Calculator finds the chance of a system of independent components. It keeps
-// its memory from one call to the next, so it serves one goroutine at a time.
-type Calculator struct {
+// A Precision says how right a Value must be.
+type Precision struct {
+	// Tolerance is the relative error of its chances. At 0 they have about 30 digits.
+	Tolerance float64
+	// Rough lets a value below 1e-280 come out as anything that small.
+	Rough bool
+}
+
+// Chance returns the value of the system, given those of its independent components. It is safe for concurrent use.
+func (g *Graph) Chance(ctx context.Context, component func(int) Value, precision Precision) (Value, error) {
+	c, reused := g.calculators.Get().(*calculator)
+	if !reused {
+		c = &calculator{Graph: g}
+	}
+	defer g.calculators.Put(c)
+	if system, ok, err := c.inFloats(ctx, component, precision); ok || err != nil {
+		return system, err
+	}
+	return c.inWides(ctx, component)
+}
+
+// A calculator holds the memory of a pass.
+type calculator struct {
 	*Graph
 	floatInputs, floatNodes []floatValue
 	wideInputs, wideNodes   []Value
@@ -38,7 +58,7 @@ type floatValue struct {
 
 const floatValueBytes, wideValueBytes = 32, 72
 
-// Bytes is the most memory that a Calculator takes.
+// Bytes is the most memory that one call of Chance takes.
 func (g *Graph) Bytes() float64 {
 	return float64((floatValueBytes + wideValueBytes) * (g.largest() + g.inputs()))
 }
@@ -56,16 +76,12 @@ func (g *Graph) turned(v Value) Value {
 	return v
 }
 
-// InFloats is the quick way. Its values are right to the relative tolerance,
-// and it reports false if it cannot promise that. With rough set, a value below
-// 1e-280 may come out as anything that small.
-func (c *Calculator) InFloats(
-	ctx context.Context, component func(int) Value, tolerance float64, rough bool,
-) (system Value, ok bool, err error) {
+// inFloats is the quick way. It reports false if it cannot promise the precision.
+func (c *calculator) inFloats(ctx context.Context, component func(int) Value, want Precision) (Value, bool, error) {
 	const least = 1e-280 // what has underflowed on the way is far below this
 	// A way through the graph is rounded about once for each input that it reads.
 	rounding := 0x1p-53 * float64(c.inputs()+2)
-	if rounding > tolerance {
+	if rounding > want.Tolerance {
 		return Value{}, false, nil
 	}
 	if c.floatNodes == nil {
@@ -80,8 +96,8 @@ func (c *Calculator) InFloats(
 		c.floatInputs[c.Components+i] = c.passInFloats(&c.Modules[i], !slopeUnit.IsZero())
 	}
 	v := c.floatInputs[len(c.floatInputs)-1]
-	ok = rough || min(v.p, v.q) > least
-	if !slopeUnit.IsZero() && !rough {
+	ok := want.Rough || min(v.p, v.q) > least
+	if !slopeUnit.IsZero() && !want.Rough {
 		const slopeTolerance = 1e-10
 		ok = ok && math.Abs(v.slope) > least && rounding*v.terms < slopeTolerance*math.Abs(v.slope)
 	}
@@ -90,7 +106,7 @@ func (c *Calculator) InFloats(
 }
 
 // loadFloats rounds the components. It returns the unit of their slopes, which is the steepest.
-func (c *Calculator) loadFloats(component func(int) Value) (slopeUnit numeric.Wide) {
+func (c *calculator) loadFloats(component func(int) Value) (slopeUnit numeric.Wide) {
 	for i := range c.Components {
 		if slope := component(i).Slope; !slope.IsZero() {
 			slopeUnit = numeric.Max(slopeUnit, slope.Abs())
@@ -107,7 +123,7 @@ func (c *Calculator) loadFloats(component func(int) Value) (slopeUnit numeric.Wi
 	return slopeUnit
 }
 
-func (c *Calculator) passInFloats(m *Module, sloping bool) floatValue {
+func (c *calculator) passInFloats(m *Module, sloping bool) floatValue {
 	values := c.floatNodes[:len(m.nodes)]
 	for id := first; id < len(values); id++ {
 		n := m.nodes[id]
@@ -127,8 +143,8 @@ func (c *Calculator) passInFloats(m *Module, sloping bool) floatValue {
 	return values[m.root()]
 }
 
-// InWides has 31 digits, and nothing underflows.
-func (c *Calculator) InWides(ctx context.Context, component func(int) Value) (Value, error) {
+// inWides has 31 digits, and nothing underflows.
+func (c *calculator) inWides(ctx context.Context, component func(int) Value) (Value, error) {
 	if c.wideNodes == nil {
 		c.floatInputs, c.floatNodes = nil, nil
 		if err := c.checkMemory(ctx, wideValueBytes); err != nil {

@@ -15,6 +15,7 @@ package decision
 
 import (
 	"math"
+	"sync"
 
 	"github.com/consec/consec/internal/core/diagram"
 )
@@ -59,10 +60,14 @@ type Graph struct {
 	Modules []Module
 	// Dual says that it stands for the dual of what its nodes show, as in a diagram.Diagram.
 	Dual bool
+
+	calculators sync.Pool
 }
 
 // Dualized returns the graph of the dual system. It shares the modules.
-func (g *Graph) Dualized() *Graph { return &Graph{g.Components, g.Modules, !g.Dual} }
+func (g *Graph) Dualized() *Graph {
+	return &Graph{Components: g.Components, Modules: g.Modules, Dual: !g.Dual}
+}
 
 // Size is the number of nodes.
 func (g *Graph) Size() (nodes int) {

@@ -59,12 +59,9 @@ func NewTable(ctx context.Context) *Table {
 	return t
 }
 
-// Allow lets the table work until it has taken so many steps in all.
+// Allow clears Err, and lets the table work until it has taken so many steps in all.
 func (t *Table) Allow(steps int) {
-	t.allowed, t.nextCheck = steps, 0
-	if t.Err == ErrPaused {
-		t.Err = nil
-	}
+	t.Err, t.allowed, t.nextCheck = nil, steps, 0
 }
 
 // Steps counts the work so far. A step makes at most one node.
