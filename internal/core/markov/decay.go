@@ -1,5 +1,3 @@
-// Package markov carries an absorbing Markov chain over very many steps, by
-// settling or by squaring its matrix. Sweeps and run rules share it.
 package markov
 
 import "github.com/consec/consec/internal/base/numeric"

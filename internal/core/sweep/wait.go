@@ -3,7 +3,6 @@ package sweep
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/consec/consec/internal/base/errs"
@@ -14,192 +13,183 @@ import (
 )
 
 // Waiting describes the number of steps until the arrows reach diagram.Failed.
-type Waiting struct{ Mean, SD, Median numeric.Wide }
+type Waiting = markov.Waiting
 
-// A waiter follows an endless line of one layer.
-type waiter struct {
-	pass
-	step segment
-	// starts weighs the states at the start. A stationary chain begins as if
-	// after a component that worked, or one that failed.
-	starts map[int]numeric.Wide
-}
+const (
+	// maxWaitStates limits the chain of a wait. A window that settles on its own layer may have more.
+	maxWaitStates = 4_000_000
+	// leastOwnLayer is the width from which the vector kernels beat the listed arrows of a chain.
+	leastOwnLayer = 2000
+)
 
-// Wait takes a diagram of one stage, and groups that are one group or a stationary chain.
+// Wait lets the last stage of a diagram repeat for ever. The groups are one group, or a stationary chain.
 func Wait(ctx context.Context, d *diagram.Diagram, groups []Group) (Waiting, error) {
-	w := waiter{pass: pass{diagram: d, stepper: newStepper(ctx), wide: d.Width() < 2000}}
-	defer w.stepper.close()
-	w.step = segment{d.Stages[0].Layer, &groups[len(groups)-1], 1, d.Dual}
-	w.starts = map[int]numeric.Wide{diagram.First: numeric.One()}
-	if after := w.step.layer.AfterFailure; after != 0 {
-		first := segment{group: &groups[0], dual: d.Dual}.chances()[0]
-		w.starts = map[int]numeric.Wide{diagram.First: first.P, after: first.Q}
+	if err := checkEndless(d); err != nil {
+		return Waiting{}, err
 	}
 	ctx = work.Quiet(ctx)
-	waiting, done, err := w.bySteps(ctx)
+	line := endlessLine{d, groups}
+	if len(d.Stages) == 1 && d.Stages[0].Memory > 0 && d.Width() >= leastOwnLayer {
+		waiting, settled, err := line.settle(ctx)
+		if settled || err != nil {
+			return waiting, err
+		}
+	}
+	chain, err := line.chain(ctx)
+	if err != nil {
+		return Waiting{}, err
+	}
+	return chain.Waiting(ctx)
+}
+
+func checkEndless(d *diagram.Diagram) error {
+	last := d.Stages[len(d.Stages)-1]
+	if last.Repeat < 2 || d.Order != nil {
+		return errs.Inputf("a waiting time needs a line that can go on for ever in the same way, and this system cannot")
+	}
+	if d.Verdict != nil && slices.Contains(d.Verdict[diagram.Works:], false) {
+		return errs.Inputf("a waiting time needs a pattern that is known as soon as it occurs, " +
+			"and this system is decided only at its end")
+	}
+	return nil
+}
+
+type endlessLine struct {
+	diagram *diagram.Diagram
+	groups  []Group
+}
+
+// first and later are the steps that read the first component and any other.
+func (l endlessLine) first(layer *diagram.Layer) segment { return l.step(layer, 0) }
+func (l endlessLine) later(layer *diagram.Layer) segment { return l.step(layer, len(l.groups)-1) }
+
+func (l endlessLine) step(layer *diagram.Layer, group int) segment {
+	return segment{layer: layer, group: &l.groups[group], count: 1, dual: l.diagram.Dual}
+}
+
+// layers lists every step before the last stage, and then that stage once.
+func (l endlessLine) layers() ([]*diagram.Layer, error) {
+	opening := diagram.Diagram{Stages: l.diagram.Stages[:len(l.diagram.Stages)-1]}
+	last := l.diagram.Stages[len(opening.Stages)].Layer
+	if states := opening.Area() + float64(last.States); states > maxWaitStates {
+		return nil, errs.Limitf("the waiting time does not settle, and its %.3g states are past the limit of %d",
+			states, maxWaitStates)
+	}
+	return append(opening.Layers(), last), nil
+}
+
+// chain puts the states of the layers one after another, behind a start of its
+// own, because in a stationary chain the first component has its own chance.
+func (l endlessLine) chain(ctx context.Context) (markov.Chain, error) {
+	layers, err := l.layers()
+	if err != nil {
+		return markov.Chain{}, err
+	}
+	const start = markov.First
+	steps := []segment{l.first(layers[0])}
+	firsts := []int{start, start + 1} // the number of the first undecided state of each step
+	for _, layer := range layers {
+		steps = append(steps, l.later(layer))
+		firsts = append(firsts, firsts[len(firsts)-1]+layer.States-diagram.First)
+	}
+	first, later := steps[0].chances()[0], steps[1].chances()
+	weights := []numeric.Wide{first.P, first.Q, later[0].P, later[0].Q, later[1].P, later[1].Q}
+	arrows := func(list []markov.Arrow, number int) []markov.Arrow {
+		after, _ := slices.BinarySearch(firsts, number+1)
+		step, state := steps[after-1], diagram.First+number-firsts[after-1]
+		weight := 2 + 2*step.side(state)
+		if number == start {
+			weight, after = 0, 2
+		}
+		next := firsts[min(after, len(layers))]
+		works, fails := step.layer.Arrows()
+		for side, to := range [2]int32{works[state], fails[state]} {
+			if to >= diagram.First { // Failed and Works have the numbers of Stopped and Never
+				to += int32(next - diagram.First)
+			}
+			if !weights[weight+side].IsZero() {
+				list = append(list, markov.Arrow{To: to, Weight: int32(weight + side)})
+			}
+		}
+		return list
+	}
+	graph, err := markov.Explore(ctx, firsts[len(firsts)-1], start, arrows)
+	return markov.Chain{Graph: graph, Weights: weights, Polish: true}, err
+}
+
+// settle follows a large layer with a short memory by the vector kernels.
+func (l endlessLine) settle(ctx context.Context) (_ Waiting, settled bool, err error) {
+	p := &pass{diagram: l.diagram, stepper: newStepper(ctx)}
+	defer p.stepper.close()
+	waiting, settled, err := l.settleBy(ctx, p)
 	if errors.Is(err, errNeedsWide) {
-		w.wide = true
-		waiting, done, err = w.bySteps(ctx)
+		p.wide = true
+		return l.settleBy(ctx, p)
 	}
-	if done || err != nil {
-		return waiting, err
-	}
-	if d.Width() > markov.MaxSquared {
-		return waiting, errs.Limitf("the waiting time does not settle, and its %d states are more than the %d whose matrix can be squared", d.Width(), markov.MaxSquared)
-	}
-	return w.byPowers(ctx)
+	return waiting, settled, err
 }
 
-func (w *waiter) fromStart(value func(state int) numeric.Wide) (sum numeric.Wide) {
-	for state, weight := range w.starts { // at most two terms, so their order cannot matter
-		sum = sum.Add(weight.Mul(value(state)))
-	}
-	return sum
-}
-
-// half allows for rounding where the chance is exactly 1/2.
-func half() numeric.Wide { return numeric.From(0.5).Sub(numeric.From(1e-26)) }
-
-// moments sums chances times powers of the time since origin, the first with any chance.
-type moments struct {
-	origin int
-	sums   [3]numeric.Wide
-}
-
-func (m *moments) add(chance, mean, meanSquare numeric.Wide) {
-	m.sums = [3]numeric.Wide{m.sums[0].Add(chance), m.sums[1].Add(chance.Mul(mean)), m.sums[2].Add(chance.Mul(meanSquare))}
-}
-
-func (m *moments) waiting(median numeric.Wide) Waiting {
-	mean := m.sums[1].Div(m.sums[0])
-	variance := numeric.Max(m.sums[2].Div(m.sums[0]).Sub(mean.Mul(mean)), numeric.Wide{})
-	return Waiting{mean.Add(numeric.FromInt(m.origin)), variance.Sqrt(), median}
-}
-
-// bySteps sums the chance of stopping at each step, until that is geometric or gone.
-func (w *waiter) bySteps(ctx context.Context) (_ Waiting, done bool, err error) {
-	if err := w.checkMemory(ctx, 1); err != nil {
+// settleBy records the chance of stopping at each step, until that is geometric or gone.
+func (l endlessLine) settleBy(ctx context.Context, p *pass) (_ Waiting, settled bool, err error) {
+	step := l.later(l.diagram.Stages[0].Layer)
+	if err := p.checkMemory(ctx, 1); err != nil {
 		return Waiting{}, false, err
 	}
-	states, tolerance := w.step.layer.States, w.settledAt(w.step.layer)
-	patience := max(4*states+1000, int(min(2e10, w.squaringCost(w.step.times(1<<30)))/w.steppingCost(w.step)))
-	v := w.newVector(states, states, func(state int) bool { return state == diagram.Failed })
+	const patience = 2e10 // nanoseconds
+	states, tolerance := step.layer.States, p.settledAt(step.layer)
+	most := max(1000, int(patience/p.steppingCost(step)))
+	if most < 2*step.layer.Memory {
+		return Waiting{}, false, nil
+	}
+	v := p.newVector(states, states, func(state int) bool { return state == diagram.Failed })
 	var d markov.Decay
-	var m moments
-	median := numeric.Inf()
-	for d.Steps < patience {
-		if err := errors.Join(v.advance(ctx, []segment{w.step}, nil), ctx.Err()); err != nil {
+	var history markov.History
+	for d.Steps < min(most, 1000*step.layer.Memory) {
+		if err := errors.Join(v.advance(ctx, []segment{step}, nil), ctx.Err()); err != nil {
 			return Waiting{}, false, err
 		}
 		v.setFailed(0)
-		chance := w.fromStart(func(state int) numeric.Wide { return v.at(state).Value })
-		if d.Record(numeric.Sloped{Value: chance}); m.sums[0].IsZero() {
-			m.origin = d.Steps
-		}
-		since := numeric.FromInt(d.Steps - m.origin)
-		if m.add(chance, since, since.Mul(since)); !median.IsFinite() && !m.sums[0].Less(half()) {
-			median = numeric.FromInt(d.Steps)
-		}
-		if d.Steps%16 != 0 {
-			continue
-		}
-		if d.Due == 0 && w.step.layer.Memory > 0 && v.shrankEvenly(tolerance) {
-			d.Due = afterSettling(d.Steps, w.step.layer)
+		d.Record(numeric.Sloped{Value: l.atStart(v)})
+		if d.Steps%16 == 0 && d.Due == 0 && v.shrankEvenly(tolerance) {
+			d.Due = afterSettling(d.Steps, step.layer)
 		}
 		if d.Due > 0 && d.Steps >= d.Due {
-			return geometric(d, m, median), true, nil
+			keep, lose := d.Rate()
+			history.Record(d.Last.Value, d.Survived().Value)
+			history.Tail = numeric.Chance{P: keep.Value, Q: lose.Value}
+			return history.Waiting(), true, nil
 		}
-		if d.Gentle() && !chance.IsZero() {
+		history.Record(d.Last.Value, d.Failed.Value.Complement())
+		if d.Steps%16 != 0 || d.Gentle() && !d.Last.Value.IsZero() {
 			continue
 		}
-		var left numeric.Wide // bounds the chance of stopping at any later step
-		for state := diagram.First; state < states; state++ {
-			left = left.Add(v.at(state).Value)
+		left := undecidedSum(v, states) // bounds the chance of stopping at any later step
+		if d.Failed.Value.Complement().Float() > 100*tolerance {
+			if left.IsZero() {
+				return history.Endless(), true, nil
+			}
+			continue
 		}
-		complete := m.sums[0].Complement().Float() < 100*tolerance
-		if left.IsZero() && !complete {
-			return Waiting{numeric.Inf(), numeric.Inf(), median}, true, nil
-		}
-		if complete && !m.sums[2].Times(1e-16).Less(left.Mul(numeric.FromInt(d.Steps).Pow(3))) {
-			return m.waiting(median), true, nil
+		if history.Ended(left.Mul(numeric.FromInt(d.Steps).Pow(3))) {
+			return history.Waiting(), true, nil
 		}
 	}
 	return Waiting{}, false, nil
 }
 
-func geometric(d markov.Decay, m moments, median numeric.Wide) Waiting {
-	keep, lose := d.Rate()
-	survived, since := d.Survived().Value, numeric.FromInt(d.Steps-m.origin)
-	mean := since.Add(numeric.One().Div(lose.Value))
-	m.add(survived, mean, mean.Mul(mean).Add(keep.Value.Div(lose.Value.Mul(lose.Value))))
-	if !median.IsFinite() {
-		more := numeric.From(survived.Times(2).Log()).Div(numeric.Chance{P: keep.Value, Q: lose.Value}.Hazard())
-		if more.Float() < 0x1p53 {
-			more = numeric.From(math.Ceil(more.Float()))
-		}
-		median = more.Add(numeric.FromInt(d.Steps))
+// atStart lets a stationary chain begin as if after a component that worked, or one that failed.
+func (l endlessLine) atStart(v vector) numeric.Wide {
+	layer, value := l.diagram.Stages[0].Layer, v.at(diagram.First).Value
+	if layer.AfterFailure == 0 {
+		return value
 	}
-	return m.waiting(median)
+	before := l.first(layer).chances()[0]
+	return before.P.Mul(value).Add(before.Q.Mul(v.at(layer.AfterFailure).Value))
 }
 
-// byPowers doubles the horizon until nothing survives it. For each state, first
-// sums the chances of surviving t steps over t, and second those times t.
-func (w *waiter) byPowers(ctx context.Context) (Waiting, error) {
-	const (
-		kept         = 64 // powers; the smaller ones are past the last digit of the median
-		maxDoublings = 40_000
-	)
-	states := w.step.layer.States
-	if err := markov.CheckMatrices(ctx, states, kept+1); err != nil {
-		return Waiting{}, err
+func undecidedSum(v vector, states int) (sum numeric.Wide) {
+	for state := diagram.First; state < states; state++ {
+		sum = sum.Add(v.at(state).Value)
 	}
-	first := newWideVector(nil, states, states, func(state int) bool { return state >= diagram.First }, false)
-	second := newWideVector(nil, states, states, func(int) bool { return false }, false)
-	powers, horizon := []markov.Matrix{stepMatrix(w.step, false)}, numeric.One()
-	var median numeric.Wide
-	for range maxDoublings {
-		power := powers[len(powers)-1]
-		survived := w.fromStart(func(state int) (sum numeric.Wide) {
-			for _, x := range power.Rows[state][diagram.First:] {
-				sum = sum.Add(x.Value)
-			}
-			return sum
-		})
-		if median.IsZero() && !survived.Complement().Less(half()) {
-			median = w.median(powers, horizon)
-		}
-		if survived.Float() < 1e-40 {
-			mean := w.fromStart(func(state int) numeric.Wide { return first.value[state] })
-			square := w.fromStart(func(state int) numeric.Wide { return second.value[state] }).Times(2).Add(mean)
-			return Waiting{mean, numeric.Max(square.Sub(mean.Mul(mean)), numeric.Wide{}).Sqrt(), median}, nil
-		}
-		laterFirst, laterSecond := first.clone().(*wideVector), second.clone().(*wideVector)
-		laterFirst.apply(power)
-		laterSecond.apply(power)
-		for s, later := range laterFirst.value {
-			first.value[s], second.value[s] = first.value[s].Add(later), second.value[s].Add(laterSecond.value[s]).Add(later.Mul(horizon))
-		}
-		squared, err := power.Squared(ctx)
-		if err != nil {
-			return Waiting{}, err
-		}
-		powers, horizon = append(slices.Delete(powers, 0, max(0, len(powers)-kept)), squared), horizon.Times(2)
-	}
-	return Waiting{}, errs.Limitf("the waiting time is past the limit of 2^%d trials", maxDoublings)
-}
-
-// median takes each power, largest first, that leaves the chance of having stopped below 1/2.
-func (w *waiter) median(powers []markov.Matrix, horizon numeric.Wide) numeric.Wide {
-	states := w.step.layer.States
-	stopped := newWideVector(nil, states, states, func(state int) bool { return state == diagram.Failed }, false)
-	median := numeric.One()
-	for _, power := range slices.Backward(powers) {
-		further := stopped.clone().(*wideVector)
-		further.apply(power)
-		if w.fromStart(func(state int) numeric.Wide { return further.value[state] }).Less(half()) {
-			stopped, median = further, median.Add(horizon)
-		}
-		horizon = horizon.Times(0.5)
-	}
-	return median
+	return sum
 }

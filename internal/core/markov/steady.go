@@ -1,0 +1,181 @@
+package markov
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+)
+
+// ErrShortLived says that a chain has no steady state, because it is sure to stop within a bounded time.
+var ErrShortLived = errors.New("the chain cannot go on for long")
+
+// Steady returns the chance of each state after a long time without stopping:
+// the quasi-stationary law. The states must hold only the last few of some
+// independent trials, for then a mix that has stopped changing is the limit.
+func (c Chain) Steady(ctx context.Context) ([]numeric.Wide, error) {
+	if !c.cyclic() {
+		return nil, ErrShortLived
+	}
+	wide := len(c.arrows) < 20_000
+	mix, err := c.steadyByWalking(ctx, wide)
+	if errors.Is(err, errTooMuchWork) && c.squaringCost(true, steadyDoublings, 1) <= maxWork {
+		return c.steadyByPowers(ctx)
+	}
+	if errors.Is(err, errTooMuchWork) {
+		return nil, errs.Limitf("the chain of %d states does not reach a steady state within the limit of %.0e steps",
+			c.States()-First, maxWork)
+	}
+	return mix, err
+}
+
+func (c Chain) steadyByWalking(ctx context.Context, wide bool) ([]numeric.Wide, error) {
+	tolerance := 1e-13
+	if wide {
+		tolerance = 1e-22
+	}
+	w, err := c.newWalk(ctx, wide, 0)
+	if err != nil {
+		return nil, err
+	}
+	for due := c.depth + 32; due < 5000+100*c.depth; due += due / 3 {
+		err := w.until(ctx, float64(due), maxWork/3, func() bool { return w.steps < due })
+		if err != nil {
+			return nil, err
+		}
+		before := w.normalized()
+		w.step()
+		if !wide && w.unscaled().Float() < leastInFloat {
+			return c.steadyByWalking(ctx, true)
+		}
+		if agree(before, w.normalized(), tolerance) {
+			due += due / 2 // one step shows only a part of how far off it is
+			err := w.until(ctx, float64(due), maxWork, func() bool { return w.steps < due })
+			return w.normalized(), err
+		}
+	}
+	return nil, errTooMuchWork
+}
+
+func (w *walk) normalized() []numeric.Wide {
+	mix := make([]numeric.Wide, w.States())
+	for s := w.from; s < w.to; s++ {
+		mix[s] = w.mix.at(s)
+	}
+	return normalized(mix)
+}
+
+func normalized[T Number[T]](values []T) []T {
+	total := sum(values)
+	for i, x := range values {
+		values[i] = x.Div(total)
+	}
+	return values
+}
+
+// agree passes over states that are dying out.
+func agree(before, after []numeric.Wide, tolerance float64) bool {
+	return slices.EqualFunc(before, after, func(a, b numeric.Wide) bool {
+		dying := b.Less(a.Times(0.999)) && a.Float() < 1e-60
+		return a == b || dying || math.Abs(a.Sub(b).Div(a).Float()) < tolerance
+	})
+}
+
+// steadyDoublings leaves 1e-18 of a state that fades only as 1/n.
+const steadyDoublings = 60
+
+// steadyByPowers lets the chain rest at half of its steps, which ends any period and changes no steady state.
+func (c Chain) steadyByPowers(ctx context.Context) (mix []numeric.Wide, err error) {
+	if err := CheckMatrices(ctx, c.States(), 2); err != nil {
+		return nil, err
+	}
+	m := c.matrix()
+	for s, row := range m.Rows {
+		row[s].Value = row[s].Value.Add(numeric.One()) // Squared scales the rows back to 1
+	}
+	for range steadyDoublings {
+		if m, err = m.Squared(ctx); err != nil {
+			return nil, err
+		}
+	}
+	mix = m.carry(c.mix())
+	clear(mix[:First])
+	return normalized(mix), nil
+}
+
+// A SplitError says that a chain has several stationary laws, because neither of two states leads to the other.
+type SplitError struct{ A, B int }
+
+func (*SplitError) Error() string { return "the chain has more than one stationary law" }
+
+// Stationary returns the stationary law of a matrix whose rows sum to 1.
+func Stationary(ctx context.Context, rows [][]numeric.Wide) ([]numeric.Wide, error) {
+	return stationary(ctx, rows, numeric.One(), wideBudget(maxWork))
+}
+
+// ExactStationary is Stationary in fractions.
+func ExactStationary(ctx context.Context, rows [][]Fraction) ([]Fraction, error) {
+	return stationary(ctx, rows, Fraction{big.NewRat(1, 1)}, &budget[Fraction]{exactWork, Fraction.cost})
+}
+
+// stationary counts the visits to each state between two visits to one that recurs.
+func stationary[T Number[T]](ctx context.Context, rows [][]T, one T, b *budget[T]) ([]T, error) {
+	g := graphOf(rows)
+	home, err := g.recurrent()
+	if err != nil {
+		return nil, err
+	}
+	for i, a := range g.arrows {
+		if a.To == home {
+			g.arrows[i].To = Stopped
+		}
+	}
+	e, err := eliminate(ctx, g, slices.Concat(rows...), b)
+	visits := make([]T, len(rows))
+	for i := 0; err == nil && i < len(rows); i++ {
+		gains := make([]T, g.States())
+		gains[First+i] = one
+		visits[i] = e.totalsWithin(gains, b)[home]
+		if b.left < 0 {
+			err = errTooMuchWork
+		}
+	}
+	if errors.Is(err, errTooMuchWork) {
+		return nil, errFractions(len(rows))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return normalized(visits), nil
+}
+
+// graphOf numbers the weights row after row.
+func graphOf[T Number[T]](rows [][]T) *Graph {
+	g := &Graph{offsets: make([]int32, First+1)}
+	for i, row := range rows {
+		for j, chance := range row {
+			if !chance.IsZero() {
+				g.arrows = append(g.arrows, Arrow{int32(First + j), int32(i*len(rows) + j)})
+			}
+		}
+		g.offsets = append(g.offsets, int32(len(g.arrows)))
+	}
+	return g
+}
+
+// recurrent returns a state that every other one leads to.
+func (g *Graph) recurrent() (int32, error) {
+	classes := g.classes()
+	home := slices.Min(classes[0])
+	for _, class := range classes[1:] {
+		leaves := func(a Arrow) bool { return !slices.Contains(class, a.To) }
+		if !slices.ContainsFunc(class, func(s int32) bool { return slices.ContainsFunc(g.from(int(s)), leaves) }) {
+			return 0, &SplitError{int(home - First), int(slices.Min(class) - First)}
+		}
+	}
+	return home, nil
+}
