@@ -26,18 +26,27 @@ func WideBinomials(n, last int) []Wide {
 	return row
 }
 
-// Choose returns C(n, k) for 0 <= k <= n, to about 16 digits even at n = 1e15.
+// Choose returns C(n, k) for 0 <= k <= n, with a relative error of at most about 1e-31 · n log n.
 func Choose(n, k int) Wide {
-	if k = min(k, n-k); k < 64 {
+	k = min(k, n-k)
+	if k < 64 {
 		return WideBinomials(n, k)[k]
 	}
-	return logFactorial(n).Sub(logFactorial(k)).Sub(logFactorial(n - k)).FullExp()
+	twoPi := From(2 * math.Pi).Add(From(2.4492935982947064e-16))
+	return stirling(n).Sub(stirling(k)).Sub(stirling(n - k)).FullExp().Div(twoPi.Sqrt())
 }
 
-// logFactorial is Stirling's series, for n >= 64.
-func logFactorial(n int) Wide {
-	x, r := FromInt(n), 1/float64(n)
-	halfLog2Pi := From(2 * math.Pi).Add(From(2.4492935982947064e-16)).FullLog().Times(0.5)
-	series := r * (1.0/12 - r*r*(1.0/360-r*r*(1.0/1260-r*r/1680)))
-	return x.Add(From(0.5)).Mul(x.FullLog()).Sub(x).Add(halfLog2Pi).Add(From(series))
+// stirling returns log(n!/√(2π)) by Stirling's series, for n >= 64.
+func stirling(n int) Wide {
+	coefficients := [...][2]float64{
+		{1, 12}, {-1, 360}, {1, 1260}, {-1, 1680}, {1, 1188}, {-691, 360360}, {1, 156}, {-3617, 122400}, {43867, 244188},
+	}
+	x := FromInt(n)
+	sum := x.Add(From(0.5)).Mul(x.FullLog()).Sub(x)
+	power, square := x, x.Mul(x)
+	for _, fraction := range coefficients {
+		sum = sum.Add(From(fraction[0]).Div(power.Times(fraction[1])))
+		power = power.Mul(square)
+	}
+	return sum
 }
