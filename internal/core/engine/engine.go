@@ -29,6 +29,7 @@ type Evaluator struct {
 	tails                                  cached[[]numeric.Chance]
 	domination                             cached[*big.Int]
 	curve                                  cached[*Curve]
+	circuit                                cached[*sweep.Circuit]
 }
 
 type cached[T any] struct {
@@ -80,6 +81,23 @@ func (e *Evaluator) DiagramFor(ctx context.Context, groups []sweep.Group) (*diag
 	})
 }
 
+// Circuit returns the circuit of the structure, or nil if it is too large to have one.
+func (e *Evaluator) Circuit(ctx context.Context) *sweep.Circuit {
+	// The diagram of a larger system may be costly, and identical components often need none.
+	const mostComponents = 20
+	circuit, _ := e.circuit.get(func() (*sweep.Circuit, error) {
+		if e.Structure.Size() > mostComponents {
+			return nil, nil
+		}
+		d, err := e.Diagram(ctx, structure.AnyOrder)
+		if err != nil { // whoever needs the diagram meets the error again
+			return nil, nil
+		}
+		return sweep.NewCircuit(d), nil
+	})
+	return circuit
+}
+
 // Markov reports whether a component depends on the one before it.
 func Markov(groups []sweep.Group) bool { return groups[len(groups)-1].AfterFailure != nil }
 
@@ -128,6 +146,9 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Group, accuracy s
 	}
 	for i := 0; i < len(sets) && accuracy != sweep.Full; i++ {
 		DropImpossible(sets[i])
+	}
+	if e.traits.Decisions != nil && !Markov(sets[0]) {
+		return ByDecisions(ctx, e.traits.Decisions, sets, accuracy)
 	}
 	identical := !slices.ContainsFunc(sets, func(groups []sweep.Group) bool { return len(groups) > 1 || Markov(groups) })
 	if identical && e.traits.Line != nil {

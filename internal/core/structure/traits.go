@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/decision"
 	"github.com/consec/consec/internal/core/diagram"
 )
 
@@ -34,6 +35,10 @@ type Traits struct {
 	// Line, if set, returns the diagram of the line that a ring closes. It has
 	// one layer, whose closed walks are the working states of the ring.
 	Line func(ctx context.Context) (*diagram.Diagram, error)
+
+	// Decisions, if set, returns a decision diagram. It answers for independent
+	// components, and is far smaller than the layered diagram of a fault tree.
+	Decisions func(ctx context.Context) (*decision.Graph, error)
 
 	// Counts, if set, counts the working states with 0..n failures without a
 	// diagram, in about CountSteps steps.
