@@ -15,6 +15,7 @@ import (
 	"github.com/consec/consec/internal/app/cli/safefile"
 	"github.com/consec/consec/internal/app/datafile"
 	"github.com/consec/consec/internal/app/plot"
+	"github.com/consec/consec/internal/app/plot/picture"
 	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/app/table"
 )
@@ -100,14 +101,14 @@ func (s *session) figureUse() (query.FigureUse, error) {
 	case "-":
 		return query.TextFigure, nil
 	}
-	if _, err := plot.WriterFor(s.Plot); err != nil {
+	if _, err := picture.WriterFor(s.Plot); err != nil {
 		return query.NoFigure, err
 	}
 	return query.Picture, safefile.Check(s.Plot)
 }
 
 func savePicture(drawn plot.Figure, path string) error {
-	write, err := plot.WriterFor(path)
+	write, err := picture.WriterFor(path)
 	if err != nil {
 		return err
 	}

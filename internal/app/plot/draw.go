@@ -2,274 +2,179 @@ package plot
 
 import (
 	"image/color"
-	"math"
 	"slices"
-
-	gonum "gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // Lengths are in points.
 const (
-	margin      vg.Length = 10
-	rowHeight   vg.Length = 34
-	axisHeight  vg.Length = 48
-	keyWidth    vg.Length = 90
-	titleHeight vg.Length = 22
-	fontSize    vg.Length = 10
+	margin      = 10.0
+	rowHeight   = 34.0
+	axisHeight  = 48.0
+	keyWidth    = 90.0
+	titleHeight = 22.0
+	fontSize    = 10.0
+	labelSize   = fontSize - 1
 )
 
 // paper is the width of a page, and the height on it of a panel and of a heat map.
-type paper struct{ width, panel, heatMap vg.Length }
+type paper struct{ width, panel, heatMap float64 }
 
 func fullPaper() paper { return paper{480, 270, 380} }
 
 // tilePaper keeps the lettering legible across a phone, or half a page.
 func tilePaper() paper { return paper{320, 225, 250} }
 
-// page is a figure laid out.
-type page struct {
+// A Page is a figure laid out. Its size is in points.
+type Page struct {
+	Width, Height float64
 	title         string
 	scenes        []scene
-	width, height vg.Length
 }
 
-func (f Figure) page(size paper) page {
-	p := page{title: f.Title, width: size.width, height: margin}
+// Page lays the figure out for a file.
+func (f Figure) Page() Page { return f.page(fullPaper()) }
+
+func (f Figure) page(size paper) Page {
+	p := Page{title: f.Title, Width: size.width, Height: margin}
 	if f.Title != "" {
-		p.height += titleHeight
+		p.Height += titleHeight
 	}
 	for i, panel := range f.Panels {
 		s := panel.scene()
-		if s.paper = size; i > 0 && slices.Equal(p.scenes[i-1].legend, s.legend) {
+		s.paper = size
+		if s.x.grid {
+			s.x = s.x.thinned(s.labelRoom())
+		}
+		if i > 0 && slices.Equal(p.scenes[i-1].legend, s.legend) {
 			p.scenes[i-1].legend = nil // one legend serves both
 		}
 		p.scenes = append(p.scenes, s)
 	}
 	for _, s := range p.scenes {
-		p.height += s.height()
+		p.Height += s.height()
 	}
 	return p
 }
 
-func (s scene) height() vg.Length {
+func (s scene) height() float64 {
 	_, height := flow(s.legend, s.paper.width-2*margin)
 	if s.title != "" {
 		height += titleHeight
 	}
-	if widest, _ := s.x.measure(); s.hasUprightLabels() {
-		height += widest - fontSize
-	}
-	if s.key != nil {
+	height += s.labelHeight() - labelSize
+	switch {
+	case s.key != nil:
 		return height + s.paper.heatMap
-	}
-	if s.rows > 0 {
-		return height + axisHeight + rowHeight*vg.Length(s.rows)
+	case s.rows > 0:
+		return height + axisHeight + rowHeight*float64(s.rows)
 	}
 	return height + s.paper.panel
 }
 
-func lettering(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
-	return text.Style{
-		Color: color.Black, XAlign: x, YAlign: y, Handler: gonum.DefaultTextHandler,
-		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-	}
-}
-
-// fitted shortens a name until it fits.
-func fitted(style text.Style, name string, room vg.Length) string {
-	most := 120
-	for most > 10 && style.Width(shorten(name, most)) > room {
-		most -= 2
-	}
-	return shorten(name, most)
-}
-
-func (p page) draw(canvas vg.CanvasSizer) {
-	c := draw.New(canvas)
-	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
-	c = draw.Crop(c, margin, -margin, 0, -margin)
-	c = drawTitle(c, p.title, fontSize+3)
-	// Stacked panels start at the same place, so that their axes line up.
-	var indent vg.Length
+// Draw draws the page on a white ground.
+func (p Page) Draw(c Canvas) {
+	c.Fill(Box{0, 0, p.Width, p.Height}.outline(), color.White)
+	room := drawTitle(c, Box{margin, margin, p.Width - margin, p.Height}, p.title, fontSize+3)
+	// Stacked panels start and end at the same places, so that their axes line up.
+	indent, overhang := 0.0, 0.0
 	for _, s := range p.scenes {
-		indent = max(indent, s.indent(c))
+		indent, overhang = max(indent, s.indent()), max(overhang, s.overhang())
 	}
 	for _, s := range p.scenes {
-		panel := c
-		panel.Min.Y = c.Max.Y - s.height()
-		s.draw(panel, indent-s.indent(c))
-		c.Max.Y = panel.Min.Y
+		room.Bottom = room.Top + s.height()
+		s.draw(c, room, indent, overhang)
+		room.Top = room.Bottom
 	}
 }
 
 // drawTitle returns the room below the title.
-func drawTitle(c draw.Canvas, title string, size vg.Length) draw.Canvas {
+func drawTitle(c Canvas, room Box, title string, size float64) Box {
 	if title != "" {
-		style := lettering(size, text.XCenter, text.YCenter)
-		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y - titleHeight/2 + 2}, fitted(style, title, c.Size().X))
-		c.Max.Y -= titleHeight
+		at := Point{room.centre().X, room.Top + titleHeight/2 - 3}
+		write(c, Text{Text: fitted(title, size, room.Width()), Size: size, At: at, Align: fromMiddle})
+		room.Top += titleHeight
 	}
-	return c
+	return room
 }
 
-func (s scene) indent(c draw.Canvas) vg.Length {
-	c.Min.Y = c.Max.Y - s.paper.panel
-	return s.axes().DataCanvas(c).Min.X - c.Min.X
-}
-
-func (s scene) draw(c draw.Canvas, shift vg.Length) {
-	c.Min.Y += margin
-	c = drawLegend(drawTitle(c, s.title, fontSize+1), s.legend)
+func (s scene) draw(c Canvas, room Box, indent, overhang float64) {
+	room.Bottom -= margin
+	room = drawLegend(c, drawTitle(c, room, s.title, fontSize+1), s.legend)
 	if s.isEmpty() {
-		c.FillText(lettering(fontSize, text.XCenter, text.YCenter), c.Center(), nothingToDraw)
+		write(c, Text{Text: nothingToDraw, Size: fontSize, At: room.centre(), Align: fromMiddle})
 		return
 	}
-	c = draw.Crop(c, shift, 0, margin/2, 0)
+	frame := Box{room.Left + indent, room.Top + 2, room.Right - overhang, room.Bottom - s.footing()}
 	if s.key != nil {
-		key, bar := s.key.axes(), c
-		key.HideX()
-		c.Max.X -= keyWidth
-		frame := s.axes().DataCanvas(c)
-		bar.Min.X, bar.Min.Y, bar.Max.Y = c.Max.X+margin, frame.Min.Y, frame.Max.Y
-		bar.Max.X = min(bar.Max.X+margin, key.DataCanvas(bar).Min.X+14)
-		key.Draw(bar)
+		const barWidth = 14
+		frame.Right = room.Right - keyWidth
+		left := min(frame.Right+margin+s.key.indent(), room.Right-barWidth/2)
+		bar := Box{left, frame.Top, left + barWidth, frame.Bottom}
+		s.key.drawShapes(c, bar)
+		s.key.drawYAxis(c, bar, s.key.indent())
 	}
-	s.axes().Draw(c)
+	s.drawGrid(c, frame)
+	s.drawShapes(c, frame)
+	s.drawXAxis(c, frame)
+	if s.rows == 0 {
+		s.drawYAxis(c, frame, indent)
+	}
 }
 
-func (s scene) axes() *gonum.Plot {
-	p := gonum.New()
-	p.BackgroundColor = nil
-	gap := ""
-	if s.x.grid {
-		s.x = s.x.thinned(s.labelRoom())
-	} else if s.hasUprightLabels() {
-		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
-		gap = "  " // gonum lets an upright label touch its tick
+// place puts a spot in the frame. All but an image keep a little way in from the axes.
+func (s scene) place(frame Box, at spot) Point {
+	inset := 0.02
+	if s.image != nil {
+		inset = 0
 	}
-	s.x.dress(&p.X, s.image == nil, gap)
-	s.y.dress(&p.Y, s.image == nil, "")
-	if s.rows > 0 {
-		p.HideY()
-		p.Y.Min, p.Y.Max = 0, 1
-	}
-	p.Add(s)
-	return p
+	share := func(x float64) float64 { return inset + x*(1-2*inset) }
+	return Point{frame.Left + share(at.x)*frame.Width(), frame.Bottom - share(at.y)*frame.Height()}
 }
 
-// labelRoom is about the length of the horizontal axis.
-func (s scene) labelRoom() vg.Length {
-	if s.key != nil {
-		return s.paper.width*0.75 - keyWidth/2
-	}
-	return s.paper.width * 0.75
-}
-
-func (s scene) hasUprightLabels() bool { return !s.x.grid && s.x.labelsWidth() > s.labelRoom() }
-
-// thinned drops every other label of a scale until the rest have room.
-func (s side) thinned(room vg.Length) side {
-	s.ticks = slices.Clone(s.ticks)
-	for s.labelsWidth() > room {
-		keep := false
-		for i, t := range s.ticks {
-			if t.label != "" {
-				if keep = !keep; !keep {
-					s.ticks[i].label = ""
-				}
-			}
+func (s scene) drawShapes(c Canvas, frame Box) {
+	points := func(spots []spot) []Point {
+		placed := make([]Point, len(spots))
+		for i, at := range spots {
+			placed[i] = s.place(frame, at)
 		}
-	}
-	return s
-}
-
-// labelsWidth is the room that the labels need side by side, evenly spaced.
-func (s side) labelsWidth() vg.Length {
-	widest, count := s.measure()
-	return widest * count
-}
-
-func (s side) measure() (widest, count vg.Length) {
-	for _, t := range s.ticks {
-		if t.label != "" {
-			widest, count = max(widest, entryStyle().Width(t.label)+3), count+1
-		}
-	}
-	return widest, count
-}
-
-func (s side) dress(axis *gonum.Axis, padded bool, gap string) {
-	if axis.Min, axis.Max, axis.Padding = 0, 1, 0; padded {
-		axis.Min, axis.Max = -0.02, 1.02
-	}
-	axis.Label.Text, axis.Label.Padding = s.title, 4
-	axis.Label.TextStyle.Font = lettering(fontSize, 0, 0).Font
-	axis.Tick.Label.Font, axis.Tick.Length = lettering(fontSize-1, 0, 0).Font, 4
-	var ticks gonum.ConstantTicks
-	for _, t := range s.ticks {
-		if t.label != "" {
-			t.label += gap
-		}
-		ticks = append(ticks, gonum.Tick{Value: t.at, Label: t.label})
-	}
-	axis.Tick.Marker = ticks
-}
-
-// Plot draws the shapes inside the axes.
-func (s scene) Plot(c draw.Canvas, p *gonum.Plot) {
-	x, y := p.Transforms(&c)
-	points := func(spots ...spot) (points []vg.Point) {
-		for _, s := range spots {
-			points = append(points, vg.Point{X: x(s.x), Y: y(s.y)})
-		}
-		return points
-	}
-	grid := draw.LineStyle{Color: color.Gray{0xe2}, Width: 0.5}
-	for _, t := range s.x.ticks {
-		if s.x.grid && t.label != "" {
-			c.StrokeLine2(grid, x(t.at), c.Min.Y, x(t.at), c.Max.Y)
-		}
-	}
-	for _, t := range s.y.ticks {
-		if s.y.grid && t.label != "" {
-			c.StrokeLine2(grid, c.Min.X, y(t.at), c.Max.X, y(t.at))
-		}
+		return placed
 	}
 	if s.image != nil {
-		c.DrawImage(c.Rectangle, s.image)
-		c.StrokeLines(draw.LineStyle{Color: color.Black, Width: 0.5}, points(spot{0, 0}, spot{0, 1}, spot{1, 1}, spot{1, 0}, spot{0, 0}))
+		c.Image(frame, s.image)
+		c.Stroke(frame.outline(), axisLine())
 	}
 	for _, a := range s.areas {
-		c.FillPolygon(a.color, points(a.outline...))
+		c.Fill(points(a.outline), a.color)
 	}
 	for _, edge := range s.edges {
-		c.StrokeLines(draw.LineStyle{Color: edge.pen.color(), Width: 0.75}, points(edge.spots...))
+		c.Stroke(points(edge.spots), LineStyle{Color: edge.pen.color(), Width: 0.75})
 	}
 	for _, dots := range s.dots {
-		style := dots.pen.dot(len(dots.spots))
-		for _, point := range points(dots.spots...) {
-			c.DrawGlyph(style, point)
+		for _, at := range points(dots.spots) {
+			dots.pen.drawDot(c, at, len(dots.spots))
 		}
 	}
 	for _, line := range s.strokes {
-		c.StrokeLines(line.pen.line(), points(line.spots...))
+		c.Stroke(points(line.spots), line.pen.line())
 	}
 	for _, label := range s.captions {
-		c.FillText(entryStyle(), vg.Point{X: c.Min.X, Y: y(label.y)}, fitted(entryStyle(), label.text, c.Size().X))
+		at := Point{frame.Left, s.place(frame, spot{0, label.y}).Y}
+		write(c, Text{Text: fitted(label.text, labelSize, frame.Width()), Size: labelSize, At: at, Align: fromStart})
 	}
 }
 
-func (p pen) line() draw.LineStyle {
-	return draw.LineStyle{Color: p.color(), Width: 1.5, Dashes: p.dashes()}
-}
+func (p pen) line() LineStyle { return LineStyle{Color: p.color(), Width: 1.5, Dashes: p.dashes()} }
 
-// dot is smaller among many.
-func (p pen) dot(count int) draw.GlyphStyle {
-	shapes := [...]draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
-	return draw.GlyphStyle{Color: p.color(), Shape: shapes[p%3], Radius: vg.Length(max(1.4, 2.8-float64(count)/150))}
+// drawDot draws a disc, a square or a triangle, which is smaller among many.
+func (p pen) drawDot(c Canvas, at Point, among int) {
+	r := max(1.4, 2.8-float64(among)/150)
+	switch p % 3 {
+	case 0:
+		c.Disc(at, r, p.color())
+	case 1:
+		r *= 0.85
+		c.Fill(Box{at.X - r, at.Y - r, at.X + r, at.Y + r}.outline(), p.color())
+	default:
+		c.Fill([]Point{{at.X, at.Y - 1.2*r}, {at.X + 1.1*r, at.Y + 0.7*r}, {at.X - 1.1*r, at.Y + 0.7*r}}, p.color())
+	}
 }

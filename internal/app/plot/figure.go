@@ -1,17 +1,13 @@
-// Package plot draws charts as SVG, PNG or PDF, or in a terminal.
+// Package plot draws charts as SVG, in a terminal, or on the canvas of another format.
 //
 // Values are numeric.Wide. Those that are infinite, Missing, or not positive on
 // a logarithmic axis are left out. Every name is a user's text, and stays text.
 package plot
 
 import (
-	"io"
 	"math"
-	"path/filepath"
-	"strings"
 
 	"github.com/consec/consec/internal/app/table"
-	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 )
 
@@ -60,20 +56,6 @@ func at(values []numeric.Wide, i int) numeric.Wide {
 		return Missing()
 	}
 	return values[i]
-}
-
-// WriterFor returns the function that writes a figure in the format that the extension of a file names.
-func WriterFor(path string) (func(Figure, io.Writer) error, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".svg":
-		return Figure.writeSVG, nil
-	case ".png":
-		return Figure.writePNG, nil
-	case ".pdf":
-		return Figure.writePDF, nil
-	}
-	return nil, errs.Inputf("cannot tell what kind of picture %q is: end the name in .svg, .png or .pdf (the nearest is %s), or give - for the terminal",
-		path, errs.Nearest(filepath.Ext(path), ".svg", ".png", ".pdf"))
 }
 
 // shorten makes a name printable, and cuts out its middle if it has more than so many characters.

@@ -3,61 +3,58 @@ package plot
 import (
 	"fmt"
 	"slices"
-
-	"gonum.org/v1/plot/text"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 const (
-	maxEntries            = 35 // as many as there are pens
-	entryHeight vg.Length = 14
-	sampleWidth vg.Length = 26
+	maxEntries  = 35 // as many as there are pens
+	entryHeight = 14.0
+	sampleWidth = 26.0
 )
-
-func entryStyle() text.Style { return lettering(fontSize-1, text.XLeft, text.YCenter) }
 
 // placed is an entry with its offset from the top left of the legend.
 type placed struct {
 	entry
-	offset vg.Point
+	offset Point
 }
 
 // flow sets entries in columns below the panel, where they cannot cover data.
-func flow(entries []entry, room vg.Length) (all []placed, height vg.Length) {
+func flow(entries []entry, room float64) (all []placed, height float64) {
 	if len(entries) > maxEntries {
-		entries = append(slices.Clone(entries[:maxEntries]), entry{name: fmt.Sprintf("and %d more", len(entries)-maxEntries)})
+		more := entry{name: fmt.Sprintf("and %d more", len(entries)-maxEntries)}
+		entries = append(slices.Clone(entries[:maxEntries]), more)
 	}
-	var width vg.Length
+	width := 0.0
 	for _, e := range entries {
-		e.name = fitted(entryStyle(), e.name, room-sampleWidth-2*margin)
-		all, width = append(all, placed{entry: e}), max(width, sampleWidth+entryStyle().Width(e.name)+2*margin)
+		e.name = fitted(e.name, labelSize, room-sampleWidth-2*margin)
+		all = append(all, placed{entry: e})
+		width = max(width, sampleWidth+TextWidth(e.name, labelSize)+2*margin)
 	}
 	for i := range all {
 		columns := min(max(1, int(room/width)), len(all))
-		height = entryHeight * vg.Length(i/columns+1)
-		all[i].offset = vg.Point{X: (room-width*vg.Length(columns))/2 + width*vg.Length(i%columns) + margin/2, Y: entryHeight/2 - height}
+		height = entryHeight * float64(i/columns+1)
+		left := (room-width*float64(columns))/2 + margin/2
+		all[i].offset = Point{left + width*float64(i%columns), height - entryHeight/2}
 	}
 	return all, height
 }
 
 // drawLegend returns the room above the legend.
-func drawLegend(c draw.Canvas, entries []entry) draw.Canvas {
-	all, height := flow(entries, c.Size().X)
+func drawLegend(c Canvas, room Box, entries []entry) Box {
+	all, height := flow(entries, room.Width())
+	room.Bottom -= height
 	for _, e := range all {
-		left, y := c.Min.X+e.offset.X, c.Min.Y+height+e.offset.Y+2
-		right := left + sampleWidth
+		left, y := room.Left+e.offset.X, room.Bottom+e.offset.Y
+		sample := Box{left, y - 4, left + sampleWidth, y + 4}
 		if e.fill != nil {
-			c.FillPolygon(e.fill, []vg.Point{{X: left, Y: y - 4}, {X: left, Y: y + 4}, {X: right, Y: y + 4}, {X: right, Y: y - 4}})
+			c.Fill(sample.outline(), e.fill)
 		}
 		if e.line {
-			c.StrokeLine2(e.pen.line(), left, y, right, y)
+			c.Stroke([]Point{{left, y}, {sample.Right, y}}, e.pen.line())
 		}
 		if e.dots {
-			c.DrawGlyphNoClip(e.pen.dot(1), vg.Point{X: (left + right) / 2, Y: y})
+			e.pen.drawDot(c, sample.centre(), 1)
 		}
-		c.FillText(entryStyle(), vg.Point{X: right + 5, Y: y}, e.name)
+		write(c, Text{Text: e.name, Size: labelSize, At: Point{sample.Right + 5, y}, Align: fromStart})
 	}
-	c.Min.Y += height
-	return c
+	return room
 }

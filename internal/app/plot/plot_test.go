@@ -3,25 +3,18 @@ package plot
 import (
 	"bytes"
 	"encoding/xml"
-	"flag"
 	"fmt"
-	"image/png"
 	"io"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/consec/consec/internal/app/table"
-	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 )
-
-var gallery = flag.String("gallery", "", "a folder in which to keep the sample figures, in every format")
 
 func wides(xs ...float64) []numeric.Wide {
 	return tabulate(len(xs), func(i float64) float64 { return xs[int(i)] })
@@ -120,47 +113,29 @@ func drawn(t *testing.T, f Figure) (labels []string, terminal string) {
 	return labels, out.String()
 }
 
-func TestSamples(t *testing.T) {
-	folder := *gallery
-	if folder == "" {
-		folder = t.TempDir()
-	}
-	for name, sample := range map[string]struct {
-		figure Figure
-		labels []string
-	}{
+// A Sample is a figure with some of the labels that it must show.
+type Sample struct {
+	Figure Figure
+	labels []string
+}
+
+func Samples() map[string]Sample {
+	return map[string]Sample{
 		"curves":      {curves(), []string{"t", "1e-4000", "q (log scale)", "consecutive-5-out-of-100:F", table.Printable(awkward)}},
 		"bars":        {bars(), []string{"Pump 1", "-2", "signature (log scale)", "5000"}},
 		"heat":        {Figure{Panels: []Panel{heatMap(12), heatMap(1500)}}, []string{"jri", "jri (log scale)", "1400"}},
 		"probability": {Figure{Panels: []Panel{probabilityPlot()}}, []string{"failed (%)", "50", "90", "1000"}},
 		"degenerate":  {degenerate(), []string{nothingToDraw, "0.9"}},
-	} {
-		labels, terminal := drawn(t, sample.figure)
+	}
+}
+
+func TestSamplesShowTheirLabels(t *testing.T) {
+	for name, sample := range Samples() {
+		labels, _ := drawn(t, sample.Figure)
 		for _, want := range sample.labels {
 			if !slices.Contains(labels, want) {
 				t.Errorf("%s lacks the label %q", name, want)
 			}
-		}
-		path := filepath.Join(folder, name)
-		for extension, start := range map[string]string{".svg": "<svg", ".PDF": "%PDF", ".png": "\x89PNG"} {
-			var file bytes.Buffer
-			write, err := WriterFor(path + extension)
-			if err == nil {
-				err = write(sample.figure, &file)
-			}
-			content := file.Bytes()
-			if err == nil {
-				err = os.WriteFile(path+extension, content, 0o666)
-			}
-			if err == nil && extension == ".png" {
-				_, err = png.Decode(bytes.NewReader(content))
-			}
-			if err != nil || !bytes.HasPrefix(content, []byte(start)) {
-				t.Errorf("%s%s starts with %.8q: %v", name, extension, content, err)
-			}
-		}
-		if err := os.WriteFile(path+".txt", []byte(terminal), 0o666); err != nil {
-			t.Fatal(err)
 		}
 	}
 }
@@ -258,12 +233,6 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 			panels = append(panels, HeatMap{Value: axis, Rows: numbered(1), Columns: numbered(len(cells)), At: func(_, j int) numeric.Wide { return cells[j] }})
 		}
 		drawn(t, Figure{Panels: panels})
-	}
-}
-
-func TestWriterForSuggestsAnExtension(t *testing.T) {
-	if _, err := WriterFor("a.pgn"); !errs.IsInput(err) || !strings.Contains(err.Error(), "nearest is .png") {
-		t.Error(err)
 	}
 }
 

@@ -4,8 +4,6 @@ import (
 	"image"
 	"image/color"
 	"math"
-
-	"gonum.org/v1/plot/vg"
 )
 
 // scene is a panel reduced to shapes in the unit square, which are few enough to draw.
@@ -85,6 +83,6 @@ func (p pen) tint() color.Color {
 	return tint
 }
 
-func (p pen) dashes() []vg.Length {
-	return [...][]vg.Length{nil, {6, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {3.5, 3.5}}[p%5]
+func (p pen) dashes() []float64 {
+	return [...][]float64{nil, {6, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {3.5, 3.5}}[p%5]
 }
