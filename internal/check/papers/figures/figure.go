@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/app/plot"
@@ -47,7 +48,7 @@ func (f figure) save(ctx context.Context, path string) error {
 		panel.Series = append(panel.Series, series)
 	}
 	picture := plot.Figure{Title: fmt.Sprintf("After %s, Figure %d", f.paper.citation, f.number), Panels: []plot.Panel{panel}}
-	return picture.Save(path)
+	return os.WriteFile(path, picture.SVG(), 0o666)
 }
 
 func (f figure) trace(ctx context.Context, c curve) (plot.Series, error) {
