@@ -35,7 +35,7 @@ type chanceReader struct {
 
 func (r chanceReader) parse(text string) (Model, error) {
 	if notation.IsCall(text) {
-		return r.parseCall(text)
+		return parseCall(text, "a chance or a model of chances", r.models())
 	}
 	chances, err := r.parseList(text)
 	if err != nil {
@@ -54,22 +54,83 @@ func (r chanceReader) parseList(text string) ([]Chance, error) {
 	})
 }
 
-func (r chanceReader) parseCall(text string) (Model, error) {
+// A callSpelling is a T that is typed as a name with parameters.
+type callSpelling[T any] struct {
+	// form shows the parameters, as in "clayton(theta=)", and example gives them values for n components.
+	form    string
+	example func(n int) string
+	parse   func(notation.Call) (T, error)
+}
+
+func (c callSpelling[T]) name() string {
+	name, _, _ := strings.Cut(c.form, "(")
+	return name
+}
+
+// withOneParameter is the spelling of a constructor that takes a number.
+func withOneParameter[T any](name, parameter string, example float64, build func(float64) T) callSpelling[T] {
+	return callSpelling[T]{
+		form:    fmt.Sprintf("%s(%s=)", name, parameter),
+		example: func(int) string { return fmt.Sprintf("%s(%s=%v)", name, parameter, example) },
+		parse: func(call notation.Call) (T, error) {
+			values, err := call.Floats(notation.Parameters{Forms: [][]string{{parameter}}})
+			return build(values[parameter]), err
+		},
+	}
+}
+
+// parseCall reads one of the known spellings. What names their kind, for the error.
+func parseCall[T any](text, what string, known []callSpelling[T]) (none T, _ error) {
 	call, err := notation.ParseCall(text)
 	if err != nil {
-		return Model{}, err
+		return none, err
 	}
-	switch call.Name {
-	case "beta":
-		shapes, err := call.Floats(notation.Parameters{Forms: [][]string{{"a", "b"}}, Positional: true})
-		return r.beta(shapes["a"], shapes["b"]), err
-	case "exchangeable":
-		moments, err := parseMoments(call)
-		return r.exchangeable(moments...), err
+	var names, forms []string
+	for _, entry := range known {
+		if entry.name() == call.Name {
+			return entry.parse(call)
+		}
+		names, forms = append(names, entry.name()), append(forms, entry.form)
 	}
-	return Model{}, errs.Inputf("%q is neither a number nor a model; did you mean %s? "+
-		"Give a chance such as 0.9, beta(a,b) or exchangeable(l1,...,ln); a lifetime law is not a chance",
-		errs.Excerpt(call.Name), errs.Nearest(call.Name, "beta", "exchangeable"))
+	return none, errs.Inputf("%q is not %s; did you mean %s? Give %s",
+		errs.Excerpt(call.Name), what, errs.Nearest(call.Name, names...), strings.Join(forms, " or "))
+}
+
+func (r chanceReader) models() []callSpelling[Model] {
+	return []callSpelling[Model]{{
+		form:    "beta(a,b)",
+		example: func(int) string { return "beta(9,1)" },
+		parse: func(call notation.Call) (Model, error) {
+			shapes, err := call.Floats(notation.Parameters{Forms: [][]string{{"a", "b"}}, Positional: true})
+			return r.beta(shapes["a"], shapes["b"]), err
+		},
+	}, {
+		form: "exchangeable(l1,...,ln)",
+		example: func(n int) string {
+			moments := make([]string, n)
+			for j := range moments {
+				moments[j] = fmt.Sprint("4/", 5+j) // those of beta(4,1)
+			}
+			return "exchangeable(" + strings.Join(moments, ",") + ")"
+		},
+		parse: func(call notation.Call) (Model, error) {
+			moments, err := parseMoments(call)
+			return r.exchangeable(moments...), err
+		},
+	}}
+}
+
+func copulas() []callSpelling[Copula] {
+	return []callSpelling[Copula]{
+		withOneParameter("clayton", "theta", 2, Clayton),
+		withOneParameter("gumbel", "theta", 1.5, Gumbel),
+		withOneParameter("fgm", "alpha", 0.5, FGM),
+	}
+}
+
+// jointLives are the laws of all components together.
+func jointLives() []callSpelling[Life] {
+	return []callSpelling[Life]{withOneParameter("multipareto", "a", 2.5, MultiPareto)}
 }
 
 func parseMoments(call notation.Call) ([]*big.Rat, error) {
@@ -116,44 +177,22 @@ func ParseGroups(text string) ([]Group, error) {
 	})
 }
 
-// parseLaws reads independent lifetimes as [ParseGroups] does, or "multipareto(a=1.5)".
+// parseLaws reads independent lifetimes as [ParseGroups] does, or one of the joint laws.
 func parseLaws(text string) (Life, error) {
-	if !strings.Contains(strings.ToLower(text), "multi") {
-		groups, err := ParseGroups(text)
-		return Lifetimes(groups...), err
+	for _, entry := range jointLives() {
+		if !strings.Contains(strings.ToLower(text), entry.name()) {
+			continue
+		}
+		call, err := notation.ParseCall(text)
+		if err != nil || call.Name != entry.name() {
+			return Life{}, errs.Inputf("%q is not a law; %s is the law of all components together, and stands alone",
+				errs.Excerpt(text), entry.form)
+		}
+		return entry.parse(call)
 	}
-	call, err := notation.ParseCall(text)
-	if err != nil || call.Name != "multipareto" {
-		return Life{}, errs.Inputf("%q is not a law; multipareto(a=1.5) is the law of all components together, "+
-			"and stands alone", errs.Excerpt(text))
-	}
-	a, err := soleParameter(call, "a")
-	return MultiPareto(a), err
+	groups, err := ParseGroups(text)
+	return Lifetimes(groups...), err
 }
 
 // ParseCopula reads "clayton(theta=2)", "gumbel(theta=1.5)" or "fgm(alpha=0.5)".
-func ParseCopula(text string) (Copula, error) {
-	call, err := notation.ParseCall(text)
-	if err != nil {
-		return Copula{}, err
-	}
-	build, parameter := Clayton, "theta"
-	switch call.Name {
-	case "clayton":
-	case "gumbel":
-		build = Gumbel
-	case "fgm":
-		build, parameter = FGM, "alpha"
-	default:
-		return Copula{}, errs.Inputf("%q is not a copula; did you mean %s? "+
-			"They are clayton(theta=), gumbel(theta=) and fgm(alpha=)",
-			errs.Excerpt(call.Name), errs.Nearest(call.Name, "clayton", "gumbel", "fgm"))
-	}
-	value, err := soleParameter(call, parameter)
-	return build(value), err
-}
-
-func soleParameter(call notation.Call, name string) (float64, error) {
-	values, err := call.Floats(notation.Parameters{Forms: [][]string{{name}}})
-	return values[name], err
-}
+func ParseCopula(text string) (Copula, error) { return parseCall(text, "a copula", copulas()) }

@@ -65,6 +65,17 @@ func TestModelsMeanTheSameAfterJSON(t *testing.T) {
 	}
 }
 
+func TestExamplesFitTheirSystem(t *testing.T) {
+	line, _ := system.Consecutive(2, 4)
+	for _, text := range model.Examples(line.Size()) {
+		m, errParse := model.Parse(text)
+		r, err := reliability.Of(t.Context(), line, m)
+		if errParse != nil || err != nil || r.Reliability.Sign() <= 0 || r.Unreliability.Sign() <= 0 {
+			t.Errorf("%s: got %v, with %v and %v", text, r, errParse, err)
+		}
+	}
+}
+
 func TestWhatCannotBeReadBackIsNotWritten(t *testing.T) {
 	series := model.FromSeries(func(j int) law.Law { return law.Exponential{Rate: float64(j)} })
 	for _, m := range []model.Model{model.Identical(2), series.At(1)} {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -42,9 +41,7 @@ func (s *session) command(about query.About, own *query.Flags, run func(context.
 		if err := cmp.Or(own.CheckArguments(c.Name()), s.Check()); err != nil {
 			return err
 		}
-		// Collect garbage seldom, but before it takes the process past the limit.
-		debug.SetMemoryLimit(max(int64(s.MaxMemory), 256<<20))
-		debug.SetGCPercent(600)
+		s.limitMemory()
 		return run(s.Limit(c.Context()))
 	}
 	if about.Drawn {

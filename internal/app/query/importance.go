@@ -85,6 +85,10 @@ func (r *Importance) chosen(p *problem, of subject) (names, []int, error) {
 func (r *Importance) each(p *problem, visit func(of subject, sc scenario, called names, chosen []int) error) error {
 	return p.eachSubject(func(of subject, scenarios []scenario) error {
 		called, chosen, err := r.chosen(p, of)
+		if err == nil && len(scenarios) > 1 { // the library limits the rows of one scenario
+			const rowBytes = 2 * 7 * table.CellBytes // a table that grows is copied
+			err = p.checkRows(float64(len(p.subjects)*len(scenarios))*r.rows(of.Size(), len(chosen)), rowBytes)
+		}
 		for i := 0; i < len(scenarios) && err == nil; i++ {
 			err = visit(of, scenarios[i], called, chosen)
 		}
@@ -92,10 +96,22 @@ func (r *Importance) each(p *problem, visit func(of subject, sc scenario, called
 	})
 }
 
+// rows counts those of one scenario, for n components of which some may be chosen.
+func (r *Importance) rows(n, chosen int) float64 {
+	switch {
+	case r.Joint && chosen == 0:
+		return float64(n) * float64(n-1) / 2
+	case chosen == 0, r.Joint && chosen == 1:
+		return float64(n)
+	}
+	return float64(chosen)
+}
+
 func (r *Importance) measures(ctx context.Context, p *problem) (Answer, error) {
 	out := newSheet[figure.Measures](p.session, p.header("component", "birnbaum", "criticality", "raw", "rrw")...)
 	err := r.each(p, func(of subject, sc scenario, called names, chosen []int) error {
 		measures, err := importance.Of(ctx, of.System, sc.model, chosen...)
+		out.table.Grow(len(measures))
 		where := p.caseOf(of, sc)
 		for _, m := range measures {
 			name := called.text(m.Component)
@@ -111,6 +127,7 @@ func (r *Importance) pairs(ctx context.Context, p *problem) (Answer, error) {
 	out := newSheet[figure.Pair](p.session, p.header("i", "j", "jri", "relation")...)
 	err := r.each(p, func(of subject, sc scenario, called names, chosen []int) error {
 		pairs, err := importance.Joint(ctx, of.System, sc.model, chosen...)
+		out.table.Grow(len(pairs))
 		where := p.caseOf(of, sc)
 		for _, pair := range pairs {
 			i, j := called.text(pair.I), called.text(pair.J)

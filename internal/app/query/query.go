@@ -17,6 +17,7 @@ import (
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/work"
 )
 
 // A Request is a question with its arguments.
@@ -84,7 +85,7 @@ const (
 
 // Ask answers a request. The notes come back even with an error.
 func Ask(ctx context.Context, r Request, options Options) (Answer, error) {
-	s := &session{Options: options, command: r.About().Name()}
+	s := &session{Options: options, command: r.About().Name(), maxMemory: work.MaxMemory(ctx)}
 	if err := FlagsOf(r).CheckArguments(s.command); err != nil {
 		return Answer{}, err
 	}
@@ -110,8 +111,9 @@ func withHint(err error) error {
 // A session is the answering of one request.
 type session struct {
 	Options
-	command string
-	notes   []Note
+	command   string
+	maxMemory float64 // 0 for the default
+	notes     []Note
 }
 
 // note keeps a remark for the user.
@@ -126,6 +128,16 @@ func (s *session) keep(note Note) {
 	if !slices.Contains(s.notes, note) {
 		s.notes = append(s.notes, note)
 	}
+}
+
+// checkRows refuses a table that would not fit in memory, if each row takes so many bytes besides its figure.
+func (s *session) checkRows(rows, rowBytes float64) error {
+	const figureBytes = 600
+	if s.Figure != NoFigure {
+		rowBytes += figureBytes
+	}
+	limited := work.WithMaxMemory(context.Background(), int64(s.maxMemory))
+	return work.CheckMemory(limited, rows*rowBytes, fmt.Sprintf("a table of %.3g rows", rows))
 }
 
 // A sheet gathers an answer: the rows of its table, and the typed results of type R that its figure is drawn from.

@@ -22,6 +22,9 @@ type scenario struct {
 	model model.Model
 }
 
+// scenarioBytes is about the memory of a scenario with its result and its row.
+const scenarioBytes = 1000
+
 // keyName is the column that tells the scenarios apart, if there is one.
 func (p *problem) keyName() string {
 	switch {
@@ -43,10 +46,12 @@ func (p *problem) header(columns ...string) []string {
 
 // row is the cells under a header.
 func (sc scenario) row(of subject, cells ...table.Cell) []table.Cell {
-	if sc.key.Kind() == table.KindEmpty {
-		return append([]table.Cell{of.cell()}, cells...)
+	const usual = 8 // so many cells stay off the heap
+	row := append(make([]table.Cell, 0, usual), of.cell())
+	if sc.key.Kind() != table.KindEmpty {
+		row = append(row, sc.key)
 	}
-	return append([]table.Cell{of.cell(), sc.key}, cells...)
+	return append(row, cells...)
 }
 
 // caseOf says to a figure which system and scenario a result is for.
@@ -131,6 +136,9 @@ func (p *problem) eachSubject(visit func(of subject, scenarios []scenario) error
 	all := make([][]scenario, len(p.subjects))
 	for i, of := range p.subjects {
 		scenarios, err := p.scenarios(of)
+		if err == nil && len(scenarios) > 1 {
+			err = p.checkRows(float64(len(all))*float64(len(scenarios)), scenarioBytes)
+		}
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
-	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/lifetime"
 	"github.com/consec/consec/model"
 )
@@ -50,13 +49,13 @@ func (r *Simulate) answer(ctx context.Context, s *session) (Answer, error) {
 	}
 	const rowBytes = 40
 	samples := cmp.Or(r.Samples, defaultLifetimes)
-	bytes := rowBytes * float64(samples) * float64(len(p.subjects))
-	if err := work.CheckMemory(ctx, bytes, "a table of this many samples"); err != nil {
+	if err := s.checkRows(float64(samples)*float64(len(p.subjects)), rowBytes); err != nil {
 		return Answer{}, err
 	}
 	out := newSheet[figure.Sample](s, "system", "time")
 	err = p.eachLife(func(of subject, life model.Life) error {
 		times, err := lifetime.Simulate(ctx, of.System, life, samples, r.Seed.value())
+		out.table.Grow(len(times))
 		for _, time := range times {
 			out.add(figure.Sample{System: of.label, Time: time}, of.cell(), table.Float(time))
 		}

@@ -7,7 +7,7 @@ func (t *Table) csv() layout {
 	if len(t.columns) == 1 {
 		appendCell = appendLoneCSV
 	}
-	appendRow := delimited("", ",", "\n", appendCell)
+	appendRow := t.delimited("", ",", "\n", appendCell)
 	return layout{head: string(appendRow(nil, t.header())), appendRow: appendRow}
 }
 

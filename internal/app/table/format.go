@@ -72,7 +72,9 @@ func (t *Table) Write(w io.Writer, format Format, digits int) error {
 	line, cells := []byte(layout.head), make([]Cell, len(t.columns))
 	for row := range t.rows {
 		for j := range cells {
-			cells[j] = t.At(row, j)
+			if !t.repeats(row, j) {
+				cells[j] = t.At(row, j)
+			}
 		}
 		if row > 0 {
 			line = append(line, layout.between...)
@@ -118,15 +120,30 @@ func (t *Table) header() []Cell {
 	return cells
 }
 
+// A memo writes the cells of one column. Many repeat the cell above, whose text it keeps.
+type memo struct {
+	cell Cell
+	text []byte
+	used bool
+}
+
+func (m *memo) of(cell *Cell, appendCell func([]byte, Cell) []byte) []byte {
+	if !m.used || m.cell != *cell {
+		m.cell, m.text, m.used = *cell, appendCell(m.text[:0], *cell), true
+	}
+	return m.text
+}
+
 // delimited makes an appendRow that puts fixed text before, between and after the cells.
-func delimited(before, between, after string, appendCell func([]byte, Cell) []byte) func([]byte, []Cell) []byte {
+func (t *Table) delimited(before, between, after string, appendCell func([]byte, Cell) []byte) func([]byte, []Cell) []byte {
+	memos := make([]memo, len(t.columns))
 	return func(b []byte, cells []Cell) []byte {
 		b = append(b, before...)
-		for j, cell := range cells {
+		for j := range cells {
 			if j > 0 {
 				b = append(b, between...)
 			}
-			b = appendCell(b, cell)
+			b = append(b, memos[j].of(&cells[j], appendCell)...)
 		}
 		return append(b, after...)
 	}

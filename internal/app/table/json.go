@@ -10,13 +10,15 @@ func (t *Table) json() layout {
 	for j, name := range t.names {
 		keys[j] = append(appendJSONString(nil, name), ": "...)
 	}
+	memos := make([]memo, len(t.names))
 	return layout{head: "[\n", between: ",\n", foot: "\n]\n", appendRow: func(b []byte, cells []Cell) []byte {
 		b = append(b, "  {"...)
-		for j, cell := range cells {
+		for j := range cells {
 			if j > 0 {
 				b = append(b, ", "...)
 			}
-			b = appendJSON(append(b, keys[j]...), cell)
+			b = append(b, keys[j]...)
+			b = append(b, memos[j].of(&cells[j], appendJSON)...)
 		}
 		return append(b, '}')
 	}}

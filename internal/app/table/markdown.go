@@ -3,7 +3,7 @@ package table
 import "strings"
 
 func (t *Table) markdown(digits int) layout {
-	appendRow := delimited("| ", " | ", " |\n", func(b []byte, cell Cell) []byte {
+	appendRow := t.delimited("| ", " | ", " |\n", func(b []byte, cell Cell) []byte {
 		switch cell.kind {
 		case KindText:
 			return appendMarkdown(b, Printable(cell.text))

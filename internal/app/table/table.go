@@ -48,20 +48,31 @@ func (t *Table) Index(name string) int { return slices.Index(t.names, name) }
 // Len returns the number of rows.
 func (t *Table) Len() int { return t.rows }
 
+// CellBytes is the memory that most cells take.
+const CellBytes = 9
+
+// Grow makes room for so many more rows, so that adding them copies nothing.
+func (t *Table) Grow(rows int) {
+	for j := range t.columns {
+		c := &t.columns[j]
+		c.tags, c.values = slices.Grow(c.tags, rows), slices.Grow(c.values, rows)
+	}
+}
+
 // Add appends a row. It panics unless there is one cell for each column.
 func (t *Table) Add(cells ...Cell) {
 	if len(cells) != len(t.columns) {
 		panic(fmt.Sprintf("table: %d cells for the columns %q", len(cells), t.names))
 	}
-	for j, cell := range cells {
+	for j := range cells {
 		c := &t.columns[j]
-		tag, value := t.pack(cell, c)
+		tag, value := t.pack(&cells[j], c)
 		c.tags, c.values = append(c.tags, tag), append(c.values, value)
 	}
 	t.rows++
 }
 
-func (t *Table) pack(cell Cell, into *column) (tag, uint64) {
+func (t *Table) pack(cell *Cell, into *column) (tag, uint64) {
 	packed := tag(cell.kind) | tag(cell.rounding)<<roundingShift
 	switch {
 	case cell.kind == KindEmpty || cell.kind == KindInt:
@@ -97,6 +108,12 @@ func (t *Table) At(row, column int) Cell {
 		cell.value.P = numeric.From(math.Float64frombits(value))
 	}
 	return cell
+}
+
+// repeats reports whether a cell is stored as the one above it is.
+func (t *Table) repeats(row, column int) bool {
+	c := &t.columns[column]
+	return row > 0 && c.values[row] == c.values[row-1] && c.tags[row] == c.tags[row-1]
 }
 
 // IsNumeric reports whether a column holds no text.

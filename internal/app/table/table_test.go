@@ -61,12 +61,11 @@ name,t,mean_life,fraction,relation
 | =a\|b\_ | 10 | 2e-4000 | 2/5 | = |
 | &lt;b>,"\$ |  | Inf |  |  |
 `,
-		FormatLaTeX: `
-\begin{tabular}{lrrll}
+		FormatLaTeX: "\n" + latexOtherLetter + `\begin{tabular}{lrrll}
 \hline
 name & t & mean\_life & fraction & relation \\
 \hline
-泵 1 & $0.123456789$ & $1234.57$ & $-3$ & $<=$ \\
+\consecchar{泵}{6CF5} 1 & $0.123456789$ & $1234.57$ & $-3$ & $<=$ \\
 =a\textbar{}b\_ & $10$ & $2\times10^{-4000}$ & $2/5$ & $=$ \\
 \textless{}b\textgreater{},"\$ &  & $\infty$ &  &  \\
 \hline

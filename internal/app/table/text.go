@@ -26,7 +26,11 @@ func (t *Table) measure(column, digits int) extent {
 	e := extent{numeric: t.IsNumeric(column), width: Width(Printable(t.names[column]))}
 	var number []byte
 	for row := range t.rows {
-		if cell := t.At(row, column); e.numeric {
+		if t.repeats(row, column) {
+			continue
+		}
+		cell := t.At(row, column)
+		if e.numeric {
 			number = cell.appendDisplay(number[:0], digits)
 			whole := wholePart(number)
 			e.whole, e.after = max(e.whole, whole), max(e.after, len(number)-whole)
@@ -50,11 +54,13 @@ func (t *Table) text(digits int) layout {
 	for j := range extents {
 		extents[j] = t.measure(j, digits)
 	}
-	var shown []byte
+	memos := make([]memo, len(t.columns))
+	display := func(b []byte, cell Cell) []byte { return cell.appendDisplay(b, digits) }
 	appendRow := func(b []byte, cells []Cell) []byte {
 		owed := 0 // spaces are written only when something follows them
-		for j, cell := range cells {
-			shown = cell.appendDisplay(shown[:0], digits)
+		for j := range cells {
+			cell := &cells[j]
+			shown := memos[j].of(cell, display)
 			e, width, indent := extents[j], len(shown), 0
 			if cell.kind.isText() {
 				width = cell.width(digits)
