@@ -14,6 +14,8 @@ import (
 // steps of about a nanosecond.
 type Traits struct {
 	Layout Layout
+	// Good says that a named system works when its pattern occurs among the working components, as :G does.
+	Good bool
 	// Window is set if the structure is k failures within m, or its dual.
 	Window *Window
 	// Grid is set if the components are the cells of a grid, numbered row by row.
@@ -76,7 +78,7 @@ type Grid struct {
 }
 
 // DualShortcuts returns the traits with each shortcut turned into that of the
-// dual structure. It leaves Layout, Window and Grid as they are.
+// dual structure. It leaves the facts, such as Good and Window, as they are.
 func (t Traits) DualShortcuts() Traits {
 	dual := t
 	if t.Identical != nil {
