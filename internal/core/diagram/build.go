@@ -102,10 +102,14 @@ func (b *Builder[S]) add(ctx context.Context, rule Rule[S], targets []S, repeat 
 
 func (b *Builder[S]) check(ctx context.Context, width int) error {
 	const arrowBytes, lookupBytes = 12, 120
-	if b.built > MaxBuilt {
-		return errs.Limitf("the diagram of this system has more than %d states", MaxBuilt)
+	return checkBuilt(ctx, b.built, MaxBuilt, arrowBytes*b.built+lookupBytes*width)
+}
+
+func checkBuilt(ctx context.Context, states, limit, bytes int) error {
+	if states > limit {
+		return errs.Limitf("the diagram of this system has more than %d states", limit)
 	}
-	if err := work.CheckMemory(ctx, float64(arrowBytes*b.built+lookupBytes*width), "the diagram of this system"); err != nil {
+	if err := work.CheckMemory(ctx, float64(bytes), "the diagram of this system"); err != nil {
 		return err
 	}
 	return ctx.Err()

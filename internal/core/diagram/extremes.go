@@ -58,26 +58,40 @@ func (d *Diagram) bestScore(ctx context.Context, reward int64, works bool) (int6
 
 // A scorer carries the best score of each state through a layer. Once err is set its results mean nothing.
 type scorer struct {
-	ctx    context.Context
-	layer  *Layer
-	reward int64
-	steps  int
-	err    error
+	ctx     context.Context
+	layer   *Layer
+	reward  int64
+	steps   int
+	err     error
+	between [2][]int64 // room for the scores within a period of layers
 }
 
-// step writes the scores after one component over the room given.
+// step writes the scores after one repeat of the layer over the room given.
 func (s *scorer) step(scores, room []int64) []int64 {
+	last := s.layer.Steps() - 1
+	for i, layer := range s.layer.Period[:last] {
+		s.between[i%2] = s.through(layer, scores, s.between[i%2])
+		scores = s.between[i%2]
+	}
+	if last > 0 {
+		return s.through(s.layer.Period[last], scores, room)
+	}
+	return s.through(s.layer, scores, room)
+}
+
+// through is step for a layer that is not a period.
+func (s *scorer) through(layer *Layer, scores, room []int64) []int64 {
 	const overhead = 16
 	if s.steps += overhead + len(scores); s.steps > MaxExtremeSteps {
 		s.err = errs.Limitf("finding the fewest and most failures of this system takes more than the limit of %d steps", MaxExtremeSteps)
 	} else {
 		s.err = s.ctx.Err()
 	}
-	next := slices.Grow(room[:0], s.layer.Targets)[:s.layer.Targets]
+	next := slices.Grow(room[:0], layer.Targets)[:layer.Targets]
 	for state := range next {
 		next[state] = noScore
 	}
-	work, fail := s.layer.Arrows()
+	work, fail := layer.Arrows()
 	for state, score := range scores {
 		if score != noScore {
 			next[work[state]] = max(next[work[state]], score)
@@ -134,7 +148,8 @@ func gainsOf(before, after, room []int64) []int64 {
 // nil otherwise. A score after a period is a convex function of the scores
 // before it, so the rule holds for all periods if it holds for the first two and the last.
 func (s *scorer) leap(scores, gains []int64, period, periods int) []int64 {
-	if slices.Max(gains) > int64(period) || slices.Min(gains) < -int64(period) {
+	components := int64(period * s.layer.Steps())
+	if slices.Max(gains) > components || slices.Min(gains) < -components {
 		return nil
 	}
 	after := func(periods int) []int64 {

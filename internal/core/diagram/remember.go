@@ -16,6 +16,15 @@ func (d *Diagram) RememberLast() *Diagram {
 }
 
 func (l *Layer) doubled() *Layer {
+	if l.Period != nil {
+		layers := make([]*Layer, len(l.Period))
+		for i, layer := range l.Period {
+			layers[i] = layer.doubled()
+		}
+		period := NewPeriod(layers)
+		period.Memory = l.Memory
+		return period
+	}
 	work, fail := l.Arrows()
 	states := 2*l.States - First
 	newWork, newFail := make([]int32, states), make([]int32, states)

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -35,23 +36,24 @@ const RoughFloor = 1e-250
 
 // What a state and step cost, in nanoseconds, roughly.
 const (
-	riffleCost = 0.2
-	listedCost = 1.2
-	wideCost   = 12
-	stepCost   = 30 // on top, for each step
+	riffleCost   = 0.2
+	listedCost   = 1.2
+	wideCost     = 12
+	stepCost     = 30  // on top, for each step
+	newLayerCost = 150 // in place of that, for a step whose layer differs from the last
 )
 
 // chance returns the chance of the system of a diagram. The groups cover its
 // components. With polish set, a small system gets wide numbers for its last digits.
 func chance(ctx context.Context, stepper *stepper, d *diagram.Diagram, groups []Group, accuracy Accuracy, polish bool) (Result, error) {
-	p := &pass{diagram: d, segments: segments(d, groups), stepper: stepper, tolerance: math.Inf(1)}
+	p := &pass{diagram: d, segments: periodicSegments(d, groups), stepper: stepper, tolerance: math.Inf(1)}
 	defer stepper.close()
 	if err := p.plan(groups, accuracy, polish); err != nil {
 		return Result{}, err
 	}
 	result, err := p.result(ctx)
 	if !p.wide && (errors.Is(err, errNeedsWide) || err == nil && p.inputError(result) > p.tolerance) {
-		p.wide, p.unsettled = true, false
+		p.wide = true
 		result, err = p.result(ctx)
 	}
 	if d.Dual {
@@ -68,17 +70,22 @@ func ErrTooSmall() error {
 // Bytes is the least memory that one pass needs.
 func Bytes(d *diagram.Diagram) float64 { return 16 * float64(d.Width()) }
 
+// A pass finds the chance of a system for one set of groups.
 type pass struct {
 	diagram     *diagram.Diagram
 	segments    []segment
 	stepper     *stepper
-	tolerance   float64
+	tolerance   float64 // of the result, relative
 	wide, rough bool
-	unsettled   bool // settling was tried on the whole line, in vain
 	sloping     bool
 	slopeUnit   numeric.Wide // the greatest slope relative to its weights
+
+	settling     int           // how many segments may settle, and so share the tolerance
+	decays       map[int]decay // of the segments that did
+	skippedSteps int           // the steps of this tail that a decay stood for
 }
 
+// plan picks the tolerance and the kind of numbers.
 func (p *pass) plan(groups []Group, accuracy Accuracy, polish bool) error {
 	depth, gentlest := 0.0, numeric.Inf()
 	for i := range groups {
@@ -106,7 +113,7 @@ func (p *pass) plan(groups []Group, accuracy Accuracy, polish bool) error {
 		}
 		area := 0.0
 		for _, s := range p.segments {
-			area += float64(s.layer.States) * float64(min(s.count, 200))
+			area += s.layer.Size() * float64(min(s.count, 200))
 		}
 		p.wide = p.wide || polish && area < 1e5
 	}
@@ -114,10 +121,11 @@ func (p *pass) plan(groups []Group, accuracy Accuracy, polish bool) error {
 }
 
 // inputError estimates the harm of rounding p and q to float64. It adds up only
-// along long groups, and only as far as the result is from the typical.
+// along long groups, and only as far as the result is from the typical. For the
+// steps that a decay stood for, floatError has allowed for it.
 func (p *pass) inputError(result Result) float64 {
-	steps := p.diagram.Steps()
-	if len(p.segments) > steps/100 || result.Smaller().IsZero() {
+	steps := p.diagram.Steps() - p.skippedSteps
+	if len(p.segments) > p.diagram.Steps()/100 || result.Smaller().IsZero() {
 		return 0
 	}
 	return 1e-16 * min(float64(steps), -20*result.Smaller().Log())
@@ -146,53 +154,110 @@ func (p *pass) checkMemory(ctx context.Context, vectors float64) error {
 	return work.CheckMemory(ctx, bytes*float64(p.diagram.Width()), "the sweep over this system")
 }
 
-// result sums the unreliability, and the reliability only if that is the small one.
+// result sums the tail that is likely the smaller, and the other only if that was wrong.
 func (p *pass) result(ctx context.Context) (Result, error) {
 	if err := p.checkMemory(ctx, 1); err != nil {
 		return Result{}, err
 	}
-	failed, survived, err := p.wholeLine(ctx)
-	if err == nil && failed == nil {
-		failed, err = p.tail(ctx, false)
-	}
+	p.settling, p.decays, p.skippedSteps = 0, nil, 0
+	tails, rest, err := p.settleSegments(ctx)
 	if err != nil {
 		return Result{}, err
 	}
-	if failed.Value.Float() < markov.Larger {
-		return Result{numeric.ChanceOfQ(failed.Value), failed.Slope}, nil
-	}
-	if survived == nil {
-		if survived, err = p.tail(ctx, true); err != nil {
-			return Result{}, err
+	first := p.likelyToFail()
+	for works := first; ; works = !works {
+		tail := tails.of(works)
+		if tail == nil {
+			if tail, err = p.tail(rest, works); err != nil {
+				return Result{}, err
+			}
+		}
+		switch {
+		case works == first && !(tail.Value.Float() < markov.Larger):
+		case works:
+			return Result{numeric.ChanceOfP(tail.Value), tail.Slope.Neg()}, nil
+		default:
+			return Result{numeric.ChanceOfQ(tail.Value), tail.Slope}, nil
 		}
 	}
-	return Result{numeric.ChanceOfP(survived.Value), survived.Slope.Neg()}, nil
 }
 
-// wholeLine is the common case of one segment, where its decay is the whole
-// answer. It returns nil for a tail that it does not find.
-func (p *pass) wholeLine(ctx context.Context) (failed, survived *numeric.Sloped, err error) {
-	s := p.segments[0]
-	if len(p.segments) > 1 || p.diagram.Verdict != nil || !p.worthSettling(s) {
-		return nil, nil, nil
+// knownTails holds nil for a tail that is not found yet.
+type knownTails struct{ failed, survived *numeric.Sloped }
+
+func (t knownTails) of(works bool) *numeric.Sloped {
+	if works {
+		return t.survived
 	}
-	d, err := p.decay(ctx, s.times(p.patience(s)))
-	switch left := s.count - d.Steps; {
+	return t.failed
+}
+
+// settleSegments finds the decay of each segment that settles. It returns the
+// tails that this alone gives, and the context for the progress of the rest.
+func (p *pass) settleSegments(ctx context.Context) (_ knownTails, rest context.Context, _ error) {
+	if s := p.segments[0]; len(p.segments) == 1 && p.diagram.Verdict == nil && p.worthSettling(s) {
+		tails, err := p.wholeLine(ctx, s)
+		return tails, ctx, err
+	}
+	var long []int
+	var costs []float64
+	later := 0.0
+	for i, s := range p.segments {
+		// Settling among other segments takes three sweeps of a hundred steps or more, and two vectors.
+		if s.steps() > 450 && s.count > 30 && p.worthSettling(s) && p.checkMemory(ctx, 2) == nil {
+			long, costs = append(long, i), append(costs, 1.4*p.sweepCost(s))
+			later += 1.4 * p.sweepCost(s)
+		} else if !s.short() {
+			later += p.unsettledCost(s)
+		} else {
+			later += p.steppingCost(s)
+		}
+	}
+	tasks := inTurn(ctx, append(costs, later)...)
+	p.settling, p.decays = len(long), map[int]decay{}
+	for task, i := range long {
+		s := p.segments[i]
+		s.layer = s.layer.OneCopy()
+		d, err := p.decay(tasks[task], s, p.patienceInLine(p.segments[i]))
+		if err == nil && p.trusts(d, s.count) {
+			p.decays[i] = d
+		} else if err = cmp.Or(err, p.checkSettled(d, s), p.checkUnsettled(p.segments[i])); err != nil {
+			return knownTails{}, nil, err
+		}
+	}
+	return knownTails{}, tasks[len(long)], nil
+}
+
+// wholeLine is the common case of one segment, where its decay is the whole answer.
+func (p *pass) wholeLine(ctx context.Context, s segment) (knownTails, error) {
+	d, err := p.decay(ctx, s, p.patience(s))
+	left := s.count - d.Steps
+	switch {
 	case err != nil:
-		return nil, nil, err
+		return knownTails{}, err
 	case left == 0:
-		return &d.Failed, nil, nil
+		return knownTails{failed: &d.Failed}, nil
 	case !p.trusts(d, left):
-		p.unsettled = true
-		return nil, nil, p.checkSettled(d, s)
-	default:
-		keep, lose := d.Over(left)
-		return new(keep.Mul(d.Failed).Add(lose)), new(keep.Mul(d.Survived())), nil
+		return knownTails{}, p.checkSettled(d, s)
 	}
+	p.skippedSteps = s.times(left).steps()
+	keep, lose := d.Over(left)
+	return knownTails{new(keep.Mul(d.Failed).Add(lose)), new(keep.Mul(d.Survived()))}, nil
+}
+
+// likelyToFail reports whether some segment alone is seldom survived.
+func (p *pass) likelyToFail() bool {
+	for i, d := range p.decays {
+		if keep, _ := d.Over(p.segments[i].count); keep.Value.Float() < 1-markov.Larger {
+			return true
+		}
+	}
+	return false
 }
 
 // tail sums the chance that the system works, or that it fails.
 func (p *pass) tail(ctx context.Context, works bool) (*numeric.Sloped, error) {
+	p.skippedSteps = 0
 	if p.splits(ctx) {
 		if sum, err := p.tailByHalves(ctx, works); sum != nil || err != nil {
 			return sum, err
@@ -200,21 +265,36 @@ func (p *pass) tail(ctx context.Context, works bool) (*numeric.Sloped, error) {
 	}
 	d := p.diagram
 	v := p.newVector(d.Width(), d.Ends(), endsIn(d, works))
-	for left := p.segments; len(left) > 0; {
-		short, cost := 0, 0.0
-		for ; short < len(left) && left[short].count <= shortSegment; short++ {
-			cost += p.steppingCost(left[short])
-		}
-		err := work.CheckSteps(cost/riffleCost, "the sweep over this system")
-		if err == nil && short > 0 {
-			err = v.advance(ctx, left[:short], nil)
-		} else if err == nil {
-			short, err = 1, p.long(ctx, v, left[0])
+	starts, costs := p.legs()
+	for leg, ctx := range inTurn(ctx, costs...) {
+		from, to := starts[leg], starts[leg+1]
+		var err error
+		if !p.segments[from].short() {
+			err = p.long(ctx, v, from)
+		} else if err = work.CheckSteps(costs[leg]/riffleCost, "the sweep over this system"); err == nil {
+			err = v.advance(ctx, p.segments[from:to], nil)
 		}
 		if err != nil {
 			return nil, err
 		}
-		left = left[short:]
 	}
 	return new(v.at(diagram.First)), nil
+}
+
+// legs groups the segments: each long one is a leg, and so is each run of short
+// ones. It returns where each leg starts, and then the end, with the cost of each.
+func (p *pass) legs() (starts []int, costs []float64) {
+	for i, s := range p.segments {
+		if i == 0 || !s.short() || !p.segments[i-1].short() {
+			starts, costs = append(starts, i), append(costs, 0)
+		}
+		cost := p.steppingCost(s)
+		if _, settled := p.decays[i]; settled {
+			cost = p.sweepCost(s)
+		} else if !s.short() {
+			cost = p.unsettledCost(s)
+		}
+		costs[len(costs)-1] += cost
+	}
+	return append(starts, len(p.segments)), costs
 }

@@ -18,22 +18,30 @@ const wordCost = 40
 
 // Fraction returns the exact reliability. Every Component has its ExactQ.
 func Fraction(ctx context.Context, d *diagram.Diagram, groups []Group) (*big.Rat, error) {
-	cut := segments(d, groups)
-	weights, bits := make([]wholeWeights, len(cut)), 0.0
-	for i, s := range cut {
-		weights[i] = wholeWeightsOf(s)
-		bits += float64(s.count) * float64(weights[i].sum.BitLen())
+	bits := 0.0
+	for i := range groups {
+		bits += float64(groups[i].Count) * float64(wholeWeightsOf(segment{group: &groups[i]}).sum.BitLen())
 	}
 	if bits > MaxFractionBits {
-		return nil, errs.WithRemedy(errs.Limitf("the exact fraction could have %.2g digits, and the limit is %d", bits*0.30103, MaxFractionBits*3/10), errs.NoFraction)
+		err := errs.Limitf("the exact fraction could have %.2g digits, and the limit is %d", bits*0.30103, MaxFractionBits*3/10)
+		return nil, errs.WithRemedy(err, errs.NoFraction)
 	}
-	above, err := wholeSum(ctx, d, cut, weights, bits)
+	if err := checkWholeSum(ctx, d, bits); err != nil {
+		return nil, err
+	}
+	cut := segments(d, groups)
+	weights := make([]wholeWeights, len(cut))
+	for i, s := range cut {
+		weights[i] = wholeWeightsOf(s)
+	}
+	above, err := wholeSum(ctx, d, cut, weights)
 	if err != nil {
 		return nil, err
 	}
 	below := big.NewInt(1)
-	for i, s := range cut {
-		below.Mul(below, new(big.Int).Exp(weights[i].sum, big.NewInt(int64(s.count)), nil))
+	for i := range groups {
+		denominator := wholeWeightsOf(segment{group: &groups[i]}).sum
+		below.Mul(below, new(big.Int).Exp(denominator, big.NewInt(int64(groups[i].Count)), nil))
 	}
 	if d.Dual {
 		above.Sub(below, above)
@@ -43,13 +51,16 @@ func Fraction(ctx context.Context, d *diagram.Diagram, groups []Group) (*big.Rat
 
 // Domination returns the working states with an even number of failures less those with an odd number.
 func Domination(ctx context.Context, d *diagram.Diagram) (*big.Int, error) {
+	if err := checkWholeSum(ctx, d, float64(d.Steps())); err != nil {
+		return nil, err
+	}
 	cut := segments(d, []Group{{Count: d.Steps()}})
 	plus, minus := big.NewInt(1), big.NewInt(-1)
 	weights := make([]wholeWeights, len(cut))
 	for i := range weights {
 		weights[i] = wholeWeights{p: [2]*big.Int{plus, plus}, q: [2]*big.Int{minus, minus}}
 	}
-	sum, err := wholeSum(ctx, d, cut, weights, float64(d.Steps()))
+	sum, err := wholeSum(ctx, d, cut, weights)
 	if err == nil && d.Dual && d.Steps()%2 == 0 {
 		sum.Neg(sum)
 	}
@@ -78,14 +89,17 @@ func wholeWeightsOf(s segment) wholeWeights {
 	return w
 }
 
-func wholeSum(ctx context.Context, d *diagram.Diagram, cut []segment, weights []wholeWeights, bits float64) (*big.Int, error) {
+// checkWholeSum refuses a sum over numbers of so many bits that is past the limits.
+func checkWholeSum(ctx context.Context, d *diagram.Diagram, bits float64) error {
 	const what = "exact arithmetic on this system"
 	if err := work.CheckMemory(ctx, float64(d.Width())*(bits/3+120), what); err != nil {
-		return nil, err
+		return err
 	}
-	if err := work.CheckSteps(d.Area()*(bits/64+20)*wordCost, what); err != nil {
-		return nil, err
-	}
+	return work.CheckSteps(d.Area()*(bits/64+20)*wordCost, what)
+}
+
+// wholeSum adds up, over the working states of the components, the product of their weights.
+func wholeSum(ctx context.Context, d *diagram.Diagram, cut []segment, weights []wholeWeights) (*big.Int, error) {
 	value, next := make([]big.Int, d.Width()), make([]big.Int, d.Width())
 	for state := range d.Ends() {
 		if d.WorksAt(state) {

@@ -1,97 +1,93 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
-
-// floatMatrix is matrix in float64s, row after row. The slopes may be nil.
-type floatMatrix struct {
-	size         int
-	value, slope []float64
-}
 
 // square does not rescale. No entry is above 1, so what underflows adds up to
 // less than 1e-290, and values far above that are right.
 func (v *floatVector) square(ctx context.Context, s segment) error {
-	w, err := v.weigh(s)
-	if v.placeDecided(); err == nil && !v.rough {
-		err = v.rescale(0)
-	}
+	power, err := v.matrixOf(s)
 	if err != nil {
 		return err
 	}
-	power := floatStep(s, w, v.slope != nil)
-	for left := s.count; left > 0 && ctx.Err() == nil; left >>= 1 {
-		if left&1 == 1 {
-			power.apply(v)
-		}
-		if left > 1 {
-			power = power.squared()
+	if v.placeDecided(); !v.rough {
+		if err := v.rescale(0); err != nil {
+			return err
 		}
 	}
-	if v.room = 0; ctx.Err() == nil && !v.rough && !(slices.Min(v.value[diagram.First:power.size]) > RoughFloor*top) {
+	squarings := bits.Len(uint(s.count))
+	for done := range squarings {
+		if s.count>>done&1 == 1 {
+			v.apply(power)
+		}
+		if done+1 < squarings {
+			power, err = power.Squared(ctx)
+		}
+		if err = cmp.Or(err, work.Progress(ctx, done+1, squarings)); err != nil {
+			return err
+		}
+	}
+	v.room = 0
+	if !v.rough && !(slices.Min(v.value[diagram.First:power.Size]) > RoughFloor*top) {
 		return errNeedsWide
 	}
-	return ctx.Err()
+	return nil
 }
 
-func floatStep(s segment, w weights, sloping bool) floatMatrix {
-	m := newFloatMatrix(s.layer.States, sloping)
-	work, fail := s.layer.Arrows()
-	for state := range m.size {
-		works, fails := state*m.size+int(work[state]), state*m.size+int(fail[state])
-		m.value[works] = w.p[s.side(state)]
-		if m.value[fails] += w.q[s.side(state)]; sloping {
-			m.slope[works] = -w.slope
-			m.slope[fails] += w.slope
+// matrixOf takes the identity back through one repeat of a segment.
+func (v *floatVector) matrixOf(s segment) (markov.FloatMatrix, error) {
+	m := markov.NewFloatMatrix(s.layer.States, v.slope != nil)
+	for state := range m.Size {
+		m.Row(m.Value, state)[state] = 1
+	}
+	for step := range s.once() {
+		w, err := v.weigh(step)
+		if err != nil {
+			return m, err
 		}
+		m = stepBefore(m, step, w)
 	}
-	return m
+	return m, nil
 }
 
-func newFloatMatrix(size int, sloping bool) floatMatrix {
-	m := floatMatrix{size: size, value: make([]float64, size*size)}
-	if sloping {
-		m.slope = make([]float64, size*size)
+// stepBefore returns the matrix of one step and then m. Within a period it is not square:
+// it has a row for each state of the step.
+func stepBefore(m markov.FloatMatrix, step segment, w weights) markov.FloatMatrix {
+	work, fail := step.layer.Arrows()
+	product := markov.FloatMatrix{Size: m.Size, Value: make([]float64, len(work)*m.Size)}
+	if m.Slope != nil {
+		product.Slope = make([]float64, len(product.Value))
 	}
-	return m
-}
-
-func (m floatMatrix) row(entries []float64, i int) []float64 { return entries[i*m.size:][:m.size] }
-
-// squared keeps the sum of each row at 1, and that of its slopes at 0.
-func (m floatMatrix) squared() floatMatrix {
-	product := newFloatMatrix(m.size, m.slope != nil)
-	addProduct := func(out, left, right []float64) {
-		for k, x := range left {
-			if x != 0 {
-				floats.AddScaled(out, x, m.row(right, k))
-			}
-		}
+	addRows := func(out, entries []float64, state int, p, q float64) {
+		floats.AddScaled(m.Row(out, state), p, m.Row(entries, int(work[state])))
+		floats.AddScaled(m.Row(out, state), q, m.Row(entries, int(fail[state])))
 	}
-	for i := range m.size {
-		out := m.row(product.value, i)
-		addProduct(out, m.row(m.value, i), m.value)
-		if floats.Scale(1/floats.Sum(out), out); m.slope != nil {
-			slopes := m.row(product.slope, i)
-			addProduct(slopes, m.row(m.slope, i), m.value)
-			addProduct(slopes, m.row(m.value, i), m.slope)
-			floats.AddScaled(slopes, -floats.Sum(slopes), out)
+	for state := range work {
+		p, q := w.p[step.side(state)], w.q[step.side(state)]
+		addRows(product.Value, m.Value, state, p, q)
+		if m.Slope != nil {
+			addRows(product.Slope, m.Value, state, -w.slope, w.slope)
+			addRows(product.Slope, m.Slope, state, p, q)
 		}
 	}
 	return product
 }
 
-func (m floatMatrix) apply(v *floatVector) {
-	values := v.value[:m.size]
-	for i := range m.size {
-		if v.previous[i] = floats.Dot(m.row(m.value, i), values); m.slope != nil {
-			v.spare[i] = floats.Dot(m.row(m.slope, i), values) + floats.Dot(m.row(m.value, i), v.slope[:m.size])
+func (v *floatVector) apply(m markov.FloatMatrix) {
+	values := v.value[:m.Size]
+	for i := range m.Size {
+		if v.previous[i] = floats.Dot(m.Row(m.Value, i), values); m.Slope != nil {
+			v.spare[i] = floats.Dot(m.Row(m.Slope, i), values) + floats.Dot(m.Row(m.Value, i), v.slope[:m.Size])
 		}
 	}
 	v.value, v.previous, v.slope, v.spare = v.previous, v.value, v.spare, v.slope

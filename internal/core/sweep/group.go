@@ -50,12 +50,13 @@ func Identical(n int, chance numeric.Chance, slope numeric.Wide) []Group {
 	return []Group{{Count: n, Component: Component{Chance: chance}, Slope: slope}}
 }
 
-// A segment is a stretch of steps with one layer and one group.
+// A segment is a stretch of steps with one layer and one group, unless it is periodic.
 type segment struct {
-	layer *diagram.Layer
-	group *Group
-	count int
-	dual  bool
+	layer  *diagram.Layer
+	group  *Group
+	count  int // of the repeats of the layer
+	dual   bool
+	period *period // set if the layer stands for a period
 }
 
 // components returns the component for the states before layer.AfterFailure and for those
@@ -102,8 +103,8 @@ func (s segment) times(count int) segment {
 	return s
 }
 
-// segments cuts the line wherever the layer or the group changes, last step first.
-func segments(d *diagram.Diagram, groups []Group) []segment {
+// plainSegments is segments for a diagram with no period that is not read by columns.
+func plainSegments(d *diagram.Diagram, groups []Group) []segment {
 	next := inLineOrder(groups)
 	if d.Order != nil && len(groups) > 1 {
 		next = inDiagramOrder(d.Order, groups)
@@ -117,7 +118,7 @@ func segments(d *diagram.Diagram, groups []Group) []segment {
 				group, left = next()
 			}
 			count := min(todo, left)
-			cut = append(cut, segment{stage.Layer, group, count, d.Dual})
+			cut = append(cut, segment{layer: stage.Layer, group: group, count: count, dual: d.Dual})
 			todo, left = todo-count, left-count
 		}
 	}

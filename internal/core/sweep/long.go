@@ -15,9 +15,12 @@ import (
 // shortSegment is the most steps that are always taken one by one.
 const shortSegment = 64
 
-// long takes v back through a long segment in the cheapest way that is right:
-// settling, squaring the matrix, or step by step.
-func (p *pass) long(ctx context.Context, v vector, s segment) error {
+func (s segment) short() bool { return s.count <= shortSegment && s.period == nil }
+
+// long takes v back through segment i, which is long or periodic, in the cheapest
+// way that is right: settling, squaring the matrix, or step by step.
+func (p *pass) long(ctx context.Context, v vector, i int) error {
+	s := p.segments[i]
 	if certain(s) && !p.sloping {
 		targets, err := certainTargets(ctx, s)
 		if err == nil {
@@ -25,24 +28,35 @@ func (p *pass) long(ctx context.Context, v vector, s segment) error {
 		}
 		return err
 	}
-	// Settling from a given vector takes three sweeps of a hundred steps or more.
-	if p.worthSettling(s) && !p.unsettled && s.count > 450 {
-		if done, err := p.bySettling(ctx, v, s); done || err != nil {
+	if d, settled := p.decays[i]; settled {
+		if done, err := p.bySettling(ctx, v, i, d); done || err != nil {
 			return err
 		}
 	}
-	cost := min(p.steppingCost(s), p.squaringCost(s))
-	if err := work.CheckSteps(cost/riffleCost, fmt.Sprintf("a stretch of %d components that does not settle", s.count)); err != nil {
+	return p.unsettled(ctx, v, s)
+}
+
+// unsettled takes v back through a segment by squaring or step by step.
+func (p *pass) unsettled(ctx context.Context, v vector, s segment) error {
+	if err := p.checkUnsettled(s); err != nil {
 		return err
 	}
-	if cost == p.steppingCost(s) {
-		return v.advance(ctx, []segment{s}, nil)
+	if p.steppingCost(s) <= p.squaringCost(s) {
+		return advance(ctx, v, s, nil)
 	}
-	if err := markov.CheckMatrices(ctx, s.layer.States, 2); err != nil {
+	if err := markov.CheckMatrices(ctx, s.layer.Width(), 2); err != nil {
 		return err
 	}
 	return v.square(ctx, s)
 }
+
+// checkUnsettled refuses a segment that neither stepping nor squaring can cross.
+func (p *pass) checkUnsettled(s segment) error {
+	what := fmt.Sprintf("a stretch of %d components that does not settle", s.steps())
+	return work.CheckSteps(p.unsettledCost(s)/riffleCost, what)
+}
+
+func (p *pass) unsettledCost(s segment) float64 { return min(p.steppingCost(s), p.squaringCost(s)) }
 
 func (p *pass) steppingCost(s segment) float64 {
 	each := listedCost
@@ -51,7 +65,10 @@ func (p *pass) steppingCost(s segment) float64 {
 	} else if riffled(s.layer) {
 		each = riffleCost
 	}
-	return float64(s.count) * (float64(s.layer.States)*each + stepCost)
+	if s.period == nil {
+		return float64(s.count) * (float64(s.layer.States)*each + stepCost)
+	}
+	return float64(s.count) * (s.layer.Size()*each + newLayerCost*float64(s.layer.Steps()))
 }
 
 func (p *pass) squaringCost(s segment) float64 {
@@ -62,86 +79,107 @@ func (p *pass) squaringCost(s segment) float64 {
 	if p.wide { // most such matrices are triangular
 		product, entry = wideCost/4, 2*wideCost
 	}
-	return (size*product + entry) * size * size * float64(bits.Len(uint(s.count)))
+	return (size*product+entry)*size*size*float64(bits.Len(uint(s.count))) + entry*size*s.layer.Size()
 }
 
 func (p *pass) worthSettling(s segment) bool {
-	return s.layer.Memory > 0 && s.count > shortSegment && !certain(s) && p.patience(s) >= shortSegment
+	if s.layer.Memory == 0 || s.steps() <= shortSegment || certain(s) {
+		return false
+	}
+	patience := p.patience(s)
+	return patience > s.layer.Memory && s.times(patience).steps() >= shortSegment
 }
 
-// patience is how many steps a segment gets to settle: no more than the other
+// patience is how many repeats a segment gets to settle: no more than the other
 // ways would cost, or, if they are out of reach, about twenty seconds' worth.
+// A sweep that will not settle in that time shows it early: see convergence.
 func (p *pass) patience(s segment) int {
 	each := p.steppingCost(s.times(1))
-	if other := min(p.steppingCost(s), p.squaringCost(s)); other/riffleCost <= work.MaxSteps {
+	if other := p.unsettledCost(s); other/riffleCost <= work.MaxSteps {
 		return min(s.count, int(other/each+0.5))
 	}
-	return min(s.count, max(5000, int(2e10/each)))
+	return min(s.count, max(5000/s.layer.Steps(), int(2e10/each)))
 }
 
-func (p *pass) trusts(d markov.Decay, steps int) bool {
-	return d.Settled && (p.wide || floatError(d, steps) <= p.tolerance)
+// sweepCost guesses the time that one sweep takes to settle along a segment.
+func (p *pass) sweepCost(s segment) float64 {
+	return p.steppingCost(s.times(min(s.count, typicalRepeats*s.layer.Memory)))
 }
 
 // checkSettled asks for wide numbers if a segment settled too coarsely in
 // float64s and is too long to step through in them.
-func (p *pass) checkSettled(d markov.Decay, s segment) error {
-	if d.Settled && float64(s.count)*1e-16 > p.tolerance/2 || d.Settled && s.count > 100*d.Steps {
+func (p *pass) checkSettled(d decay, s segment) error {
+	if d.Settled && (float64(s.steps())*1e-16 > p.tolerance/2 || s.count > 100*d.Steps) {
 		return errNeedsWide
 	}
 	return nil
 }
 
-// bySettling uses that, once both the surviving part of v and that of a fresh
-// line shrink evenly, each step moves v the same fraction of the way to Failed.
-func (p *pass) bySettling(ctx context.Context, v vector, s segment) (done bool, err error) {
-	if p.checkMemory(ctx, 2) != nil {
-		return false, nil // stepping needs only the one vector
-	}
-	patience := s.times(min(p.patience(s), s.count/3))
-	single := patience
-	single.layer = s.layer.OneCopy()
-	d, err := p.decay(ctx, single)
-	if err != nil {
-		return false, err
-	}
-	if !p.trusts(d, s.count) {
-		return false, p.checkSettled(d, s)
-	}
-	steps := d.Steps
-	// The first segment of a line's unreliability has no surviving part.
-	if s != p.segments[0] || p.diagram.Verdict != nil || v.at(diagram.Failed).Value.IsZero() {
-		surviving, own := v.clone(), markov.Decay{}
+// bySettling takes v through segment i, along which a fresh line has the decay d.
+//
+// A value in v is what fails within the segment, plus what survives it and is
+// valued after it. Once both a fresh line and that surviving part shrink evenly,
+// each step moves v the same fraction of the way to the value of diagram.Failed.
+func (p *pass) bySettling(ctx context.Context, v vector, i int, d decay) (done bool, err error) {
+	s, steps := p.segments[i], d.Steps
+	patience := s.times(p.patienceInLine(s))
+	var own markov.Decay
+	switch {
+	case v.at(diagram.Failed).Value.IsZero(): // all of v is the surviving part
+		if err := p.settle(ctx, v, patience, &own); err != nil {
+			return false, err
+		}
+		if !own.Settled { // the rest of the segment is crossed some other way
+			return true, p.unsettled(ctx, v, s.times(s.count-own.Steps))
+		}
+		steps = own.Steps
+	case i == 0 && p.diagram.Verdict == nil: // nothing is valued after the end of the line
+		err = advance(ctx, v, s.times(steps), nil)
+	default:
+		tasks, surviving := inTurn(ctx, 1, 1), v.clone()
 		surviving.setFailed(0)
-		if err := p.settle(ctx, surviving, patience, &own); err != nil || !own.Settled {
+		if err := p.settle(tasks[0], surviving, patience, &own); err != nil || !own.Settled {
 			return false, err
 		}
 		steps = max(steps, own.Steps)
+		err = advance(tasks[1], v, s.times(steps), nil)
 	}
-	if err := v.advance(ctx, []segment{s.times(steps)}, nil); err != nil {
+	if err != nil {
 		return false, err
 	}
 	v.blend(d.Over(s.count - steps))
+	p.skippedSteps += s.times(s.count - steps).steps()
 	return true, nil
 }
 
+// patienceInLine is the patience for one segment among others, which takes up to three sweeps.
+func (p *pass) patienceInLine(s segment) int { return min(p.patience(s), s.count/3) }
+
 // certain reports whether every state has just one arrow with any weight.
 func certain(s segment) bool {
-	chances := s.chances()
-	return chances[0].Smaller().IsZero() && chances[1].Smaller().IsZero()
+	for step := range s.once() {
+		chances := step.chances()
+		if !chances[0].Smaller().IsZero() || !chances[1].Smaller().IsZero() {
+			return false
+		}
+	}
+	return true
 }
 
 // certainTargets follows those arrows to the end of the segment by doubling.
 func certainTargets(ctx context.Context, s segment) ([]int32, error) {
-	if err := work.CheckMemory(ctx, 44*float64(s.layer.States), "the sweep over this system"); err != nil {
+	if err := work.CheckMemory(ctx, 44*float64(s.layer.Width()), "the sweep over this system"); err != nil {
 		return nil, err
 	}
-	work, fail := s.layer.Arrows()
-	jump, targets, chances := slices.Clone(work), make([]int32, len(work)), s.chances()
-	for state := range jump {
-		if targets[state] = int32(state); state >= diagram.First && chances[s.side(state)].P.IsZero() {
-			jump[state] = fail[state]
-		}
+	targets := make([]int32, s.layer.States)
+	for state := range targets {
+		targets[state] = int32(state)
+	}
+	jump := targets
+	for step := range s.once() {
+		arrows := certainArrows(step)
+		pick(arrows, jump, arrows)
+		jump = arrows
 	}
 	doubled := make([]int32, len(jump))
 	for left := s.count; left > 0 && ctx.Err() == nil; left >>= 1 {
@@ -152,4 +190,15 @@ func certainTargets(ctx context.Context, s segment) ([]int32, error) {
 		jump, doubled = doubled, jump
 	}
 	return targets, ctx.Err()
+}
+
+func certainArrows(step segment) []int32 {
+	work, fail := step.layer.Arrows()
+	arrows, chances := slices.Clone(work), step.chances()
+	for state := diagram.First; state < len(arrows); state++ {
+		if chances[step.side(state)].P.IsZero() {
+			arrows[state] = fail[state]
+		}
+	}
+	return arrows
 }

@@ -19,7 +19,7 @@ import (
 // they are past the last digit.
 func LongRing(ctx context.Context, line *diagram.Diagram, group Group, accuracy Accuracy) (*Result, error) {
 	groups := []Group{group}
-	p := &pass{diagram: line, segments: segments(line, groups), stepper: newStepper(ctx), tolerance: math.Inf(1)}
+	p := &pass{diagram: line, segments: periodicSegments(line, groups), stepper: newStepper(ctx), tolerance: math.Inf(1)}
 	defer p.stepper.close()
 	if group.Smaller().IsZero() && group.Slope.IsZero() {
 		return &Result{Chance: group.Chance}, nil
@@ -44,7 +44,7 @@ func (p *pass) ring(ctx context.Context) (*Result, error) {
 	if err := p.checkMemory(ctx, 2); err != nil {
 		return nil, err
 	}
-	d, err := p.decay(ctx, patience)
+	d, err := p.decay(ctx, s, patience.count)
 	if err != nil || !d.Settled {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func (p *pass) ring(ctx context.Context) (*Result, error) {
 		return nil, errNeedsWide
 	}
 	// An irregular vector has a part along every eigenvector, which a fresh line need not.
-	irregular := p.newVector(s.layer.States, s.layer.States, func(state int) bool {
+	irregular := p.newVector(s.layer.Width(), s.layer.States, func(state int) bool {
 		return state == diagram.First || state > diagram.First && uint64(state*state)*0x9e3779b97f4a7c15>>63 == 1
 	})
 	var other markov.Decay

@@ -21,21 +21,23 @@ const shortMemory = 30
 
 // settledAt allows for the noise that builds up along a long memory.
 func (p *pass) settledAt(layer *diagram.Layer) float64 {
-	noise := math.Sqrt(max(1, float64(layer.Memory)/shortMemory))
+	noise := math.Sqrt(max(1, float64(layer.Memory*layer.Steps())/shortMemory))
 	if p.wide {
 		return wideSettled * noise
 	}
 	return floatSettled * noise
 }
 
-// afterSettling adds steps for a long memory. There the mix swings slowly, so
-// that one step shows only a small part of how far off it is, and the digits
-// that this hides take their share of the steps that fourteen took.
+// afterSettling adds steps for a long memory. There the mix of states swings so
+// slowly that the change in one step understates the error that is left, by about
+// the square of Memory/shortMemory. Ten digits took at most the steps so far, and
+// each digit of that factor gets as many.
 func afterSettling(steps int, layer *diagram.Layer) int {
 	return steps + int(float64(steps)*2*math.Log10(max(1, float64(layer.Memory)/shortMemory))/10)
 }
 
-// settle advances v until it shrinks evenly, or for at most s.count steps. It adds to d.
+// settle advances v until it shrinks evenly, to d.Tolerance if that is set. It
+// adds to d. It gives up after s.count repeats, or once it foresees far more.
 func (p *pass) settle(ctx context.Context, v vector, s segment, d *markov.Decay) error {
 	var before numeric.Sloped
 	quiet := work.Quiet(ctx)
@@ -43,19 +45,22 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *markov.Decay)
 		before = d.Past
 		d.Record(x)
 	}
-	d.Tolerance = p.settledAt(s.layer)
+	if d.Tolerance == 0 {
+		d.Tolerance = p.settledAt(s.layer)
+	}
+	outlook, shown := convergence{expected: typicalRepeats * float64(s.layer.Memory)}, 0.0
 	for d.Steps < s.count && !d.Settled {
-		batch := min(fuseDepth*(1+d.Steps/(64*fuseDepth)), s.count-d.Steps)
-		if err := v.advance(quiet, []segment{s.times(batch)}, record); err != nil {
+		if err := advance(quiet, v, s.times(min(batchAfter(d.Steps, s), s.count-d.Steps)), record); err != nil {
 			return err
 		}
 		// Only when one state looks settled is it worth a lone step to look at them all.
-		change := d.Last.Value.Mul(before.Value).Div(d.Past.Value.Mul(d.Past.Value)).Complement().Float()
-		if d.Due == 0 && math.Abs(change) <= d.Tolerance && d.Steps < s.count {
-			if err := v.advance(quiet, []segment{s.times(1)}, record); err != nil {
+		change := math.Abs(d.Last.Value.Mul(before.Value).Div(d.Past.Value.Mul(d.Past.Value)).Complement().Float())
+		if d.Due == 0 && change <= d.Tolerance && d.Steps < s.count {
+			even, err := shrinksEvenly(quiet, v, s, d.Tolerance, record)
+			if err != nil {
 				return err
 			}
-			if v.shrankEvenly(d.Tolerance) {
+			if even {
 				d.Due = afterSettling(d.Steps, s.layer)
 			}
 		}
@@ -63,29 +68,118 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *markov.Decay)
 			return nil // what is left may have underflowed, and proves nothing
 		}
 		d.Settled = d.Due > 0 && d.Steps >= d.Due
-		if err := work.Progress(ctx, d.Steps, s.count); err != nil {
+		outlook.record(d.Steps, change, d.Tolerance)
+		if d.Due == 0 && p.hopeless(s, d.Steps, outlook.expected) {
+			return nil
+		}
+		shown = max(shown, float64(d.Steps)/min(float64(s.count), expectedSteps(s, d.Steps, outlook.expected)))
+		if err := work.Progress(ctx, int(shown*progressParts), progressParts); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// decay follows a fresh line through a segment until it settles.
-func (p *pass) decay(ctx context.Context, s segment) (d markov.Decay, err error) {
-	v := p.newVector(s.layer.States, s.layer.States, func(state int) bool { return state == diagram.Failed })
-	if err := v.advance(ctx, []segment{s.times(1)}, nil); err != nil {
+// batchAfter is how many repeats to take before the next look, after so many.
+func batchAfter(steps int, s segment) int {
+	if s.period != nil {
+		return 1 + steps/16
+	}
+	return fuseDepth * (1 + steps/(64*fuseDepth))
+}
+
+// expectedSteps tempers a forecast, which is erratic early on and cannot be in the past.
+func expectedSteps(s segment, steps int, forecast float64) float64 {
+	if steps < 3*s.layer.Memory {
+		forecast = typicalRepeats * float64(s.layer.Memory)
+	}
+	return max(forecast, 1.1*float64(steps))
+}
+
+// hopeless reports whether a sweep has gone far enough for a forecast to count, and that is well past its patience.
+func (p *pass) hopeless(s segment, steps int, forecast float64) bool {
+	const trial = 4e8 // nanoseconds
+	return forecast > 2*float64(s.count) && steps >= 10*s.layer.Memory && p.steppingCost(s.times(steps)) > trial
+}
+
+// shrinksEvenly takes one repeat of a segment, and reports whether it changed every undecided state by one factor.
+func shrinksEvenly(ctx context.Context, v vector, s segment, tolerance float64, trace func(numeric.Sloped)) (bool, error) {
+	if s.period == nil {
+		err := advance(ctx, v, s.times(1), trace)
+		return err == nil && v.shrankEvenly(tolerance), err
+	}
+	before := v.clone()
+	if err := advance(ctx, v, s.times(1), trace); err != nil {
+		return false, err
+	}
+	factor := v.at(diagram.First).Value.Div(before.at(diagram.First).Value)
+	for state := s.layer.States - 1; state >= diagram.First; state-- {
+		now := v.at(state).Value
+		if now.Times(tolerance).Less(now.Sub(factor.Mul(before.at(state).Value)).Abs()) {
+			return false, nil
+		}
+	}
+	return factor.IsFinite(), nil
+}
+
+// A decay is the fate of a fresh line along a segment.
+type decay struct {
+	markov.Decay
+	// precise, if not 0, is the fraction that each repeat keeps, to about 27 digits.
+	precise numeric.Wide
+}
+
+// Over returns the fractions that so many further repeats keep and lose.
+func (d decay) Over(repeats int) (keep, lose numeric.Sloped) {
+	if d.precise.IsZero() {
+		return d.Decay.Over(repeats)
+	}
+	each, _ := d.Rate()
+	all := numeric.ChanceOfP(d.precise).All(repeats)
+	slope := all.P.Mul(numeric.FromInt(repeats)).Mul(each.Slope).Div(d.precise)
+	return numeric.Sloped{Value: all.P, Slope: slope}, numeric.Sloped{Value: all.Q, Slope: slope.Neg()}
+}
+
+// decay follows a fresh line through a segment until it settles, for at most
+// patience repeats. It finds the rate as precisely as the whole segment needs.
+func (p *pass) decay(ctx context.Context, s segment, patience int) (d decay, err error) {
+	v := p.newVector(s.layer.Width(), s.layer.States, func(state int) bool { return state == diagram.Failed })
+	quiet := work.Quiet(ctx)
+	if err := advance(quiet, v, s.times(1), nil); err != nil {
 		return d, err
 	}
 	d.Record(v.at(diagram.First))
 	v.setFailed(0)
-	err = p.settle(ctx, v, s, &d)
+	// The first steps show the rate roughly, and so whether the time will go to one sweep or to two.
+	if err := p.settle(quiet, v, s.times(min(patience, 2*s.layer.Memory)), &d.Decay); err != nil {
+		return d, err
+	}
+	tasks := inTurn(ctx, 1, 0)
+	if !p.preciseEnough(d, s.count) {
+		tasks = inTurn(ctx, 1, 0.8)
+	}
+	if err := p.settle(tasks[0], v, s.times(patience), &d.Decay); err != nil {
+		return d, err
+	}
+	// What a sweep that is slow to settle leaves in the mix of states, no refined rate can mend.
+	mixError := d.Tolerance * float64(d.Steps) / shortMemory
+	if settled, ok := v.(*floatVector); ok && d.Settled && !p.preciseEnough(d, s.count) && mixError <= p.tolerance {
+		err = p.refine(tasks[1], &d, settled, s, patience)
+	}
 	return d, err
 }
 
-// floatError estimates the relative error of over, if the decay was found in float64s.
+// trusts reports whether a decay can stand for so many further repeats.
+func (p *pass) trusts(d decay, repeats int) bool { return d.Settled && p.preciseEnough(d, repeats) }
+
+func (p *pass) preciseEnough(d decay, repeats int) bool {
+	return p.wide || !d.precise.IsZero() || floatError(d.Decay, repeats)*float64(max(1, p.settling)) <= p.tolerance
+}
+
+// floatError estimates the relative error of Over, if the decay was found in float64s.
 func floatError(d markov.Decay, steps int) float64 {
 	if _, lose := d.Rate(); d.Gentle() {
-		return float64(steps) * lose.Value.Float() * 4 * floatSettled
+		return float64(steps) * lose.Value.Float() * max(4*floatSettled, 1e-16*float64(d.Steps))
 	}
 	return float64(steps) * d.Tolerance
 }

@@ -1,36 +1,58 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
+	"math/bits"
 
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/markov"
 )
 
 func (v *wideVector) square(ctx context.Context, s segment) (err error) {
 	power := stepMatrix(s, v.slope != nil)
-	for left := s.count; ; {
-		if left&1 == 1 {
+	squarings := bits.Len(uint(s.count))
+	for done := range squarings {
+		if s.count>>done&1 == 1 {
 			v.apply(power)
 		}
-		if left >>= 1; left == 0 {
-			return nil
+		if done+1 < squarings {
+			power, err = power.Squared(work.Quiet(ctx))
 		}
-		if power, err = power.Squared(ctx); err != nil {
+		if err = cmp.Or(err, work.Progress(ctx, done+1, squarings)); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
+// stepMatrix takes the identity back through one repeat of a segment.
 func stepMatrix(s segment, sloping bool) markov.Matrix {
-	m, chances := markov.NewMatrix(s.layer.States, sloping), s.chances()
-	work, fail := s.layer.Arrows()
+	m := markov.NewMatrix(s.layer.States, sloping)
 	for state, row := range m.Rows {
-		chance := chances[s.side(state)]
-		row[work[state]] = numeric.Sloped{Value: chance.P, Slope: s.group.Slope.Neg()}
-		row[fail[state]] = row[fail[state]].Add(numeric.Sloped{Value: chance.Q, Slope: s.group.Slope})
+		row[state] = numeric.Constant(1)
+	}
+	for step := range s.once() {
+		work, fail := step.layer.Arrows()
+		rows, chances := make([][]numeric.Sloped, len(work)), step.chances()
+		for state := range rows {
+			chance, slope := chances[step.side(state)], step.group.Slope
+			rows[state] = make([]numeric.Sloped, s.layer.States)
+			addScaled(rows[state], numeric.Sloped{Value: chance.P, Slope: slope.Neg()}, m.Rows[work[state]])
+			addScaled(rows[state], numeric.Sloped{Value: chance.Q, Slope: slope}, m.Rows[fail[state]])
+		}
+		m.Rows = rows
 	}
 	return m
+}
+
+func addScaled(sum []numeric.Sloped, factor numeric.Sloped, row []numeric.Sloped) {
+	for i, x := range row {
+		if x != (numeric.Sloped{}) {
+			sum[i] = sum[i].Add(factor.Mul(x))
+		}
+	}
 }
 
 func (v *wideVector) apply(m markov.Matrix) {
