@@ -22,6 +22,7 @@ func OutOf(k, n int) (System, error) {
 		words:   "at least " + notation.Plural(k, "%s component"),
 		window:  &structure.Window{K: k, M: n},
 		n:       n,
+		shapes:  []shape{{k: k}},
 	}, checkChain(bound{"k", k}, bound{"n", n}))
 }
 

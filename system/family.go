@@ -3,13 +3,11 @@ package system
 import (
 	"context"
 	"fmt"
-	"math/big"
-	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/notation"
-	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/structure"
 )
@@ -19,10 +17,13 @@ import (
 type pattern interface {
 	// occurs looks for the pattern among the components whose state equals mark.
 	occurs(states []bool, mark, ring bool) bool
+	// extremes may return noFormula for both, and the diagram then finds them.
 	extremes(n int, ring bool) (fewest, most int)
 	diagram(ctx context.Context, n int, ring bool, order structure.Order) (*diagram.Diagram, error)
 	shortcuts(n int, ring bool) structure.Traits
 }
+
+const noFormula = -1
 
 // family is a named system. The pattern is the simplest that is equivalent to
 // the name: 3-within-5-out-of-5 is a count.
@@ -33,6 +34,8 @@ type family struct {
 	window     *structure.Window
 	n          int
 	ring, good bool
+	grid       *Rectangle // nil on a line or a ring
+	shapes     []shape    // one for each pattern, if all can be those of a grid
 }
 
 func checkSize(n int) error {
@@ -72,18 +75,31 @@ func (f family) String() string {
 	if f.good {
 		letter = "G"
 	}
-	return fmt.Sprintf("%s%s-out-of-%d:%s", prefix, f.name, f.n, letter)
+	size := strconv.Itoa(f.n)
+	if f.grid != nil {
+		size = f.grid.String()
+	}
+	return fmt.Sprintf("%s%s-out-of-%s:%s", prefix, f.name, size, letter)
 }
 
 func (f family) Meaning() string {
-	layout, verb, state := "line", "fails", "failed"
-	if f.ring {
-		layout = "ring"
-	}
+	verb, state := "fails", "failed"
 	if f.good {
 		verb, state = "works", "working"
 	}
-	return fmt.Sprintf("a %s of %s that %s when it has %s", layout, notation.Plural(f.n, "component"), verb, fmt.Sprintf(f.words, state))
+	return fmt.Sprintf("%s that %s when it has %s", f.layoutInWords(), verb, strings.ReplaceAll(f.words, "%s", state))
+}
+
+func (f family) layoutInWords() string {
+	switch {
+	case f.grid != nil && f.ring:
+		return "a cylinder of " + f.grid.inWords() + ", the last column next to the first,"
+	case f.grid != nil:
+		return "a grid of " + f.grid.inWords()
+	case f.ring:
+		return "a ring of " + notation.Plural(f.n, "component")
+	}
+	return "a line of " + notation.Plural(f.n, "component")
 }
 
 func (f family) Size() int { return f.n }
@@ -97,8 +113,15 @@ func (f family) Dual() structure.Structure {
 
 func (f family) Works(failed []bool) bool { return f.pattern.occurs(failed, !f.good, f.ring) == f.good }
 
-func (f family) Extremes(context.Context) (fewest, most int, err error) {
+func (f family) Extremes(ctx context.Context) (fewest, most int, err error) {
 	fewest, most = f.pattern.extremes(f.n, f.ring)
+	if most == noFormula {
+		d, err := f.Diagram(ctx, structure.AnyOrder)
+		if err != nil {
+			return 0, 0, err
+		}
+		return d.Extremes(ctx)
+	}
 	if f.good {
 		return f.n - most, f.n - fewest, nil
 	}
@@ -124,40 +147,11 @@ func (f family) Traits() structure.Traits {
 	if f.window != nil {
 		traits.Window = &structure.Window{K: f.window.K, M: f.window.M, Good: f.good}
 	}
+	if f.grid != nil {
+		traits.Grid = f.gridTrait()
+	}
 	if f.good {
-		dualize(&traits)
+		traits = traits.DualShortcuts()
 	}
 	return traits
-}
-
-// dualize turns the shortcuts of a :F system into those of its dual.
-func dualize(traits *structure.Traits) {
-	if identical := traits.Identical; identical != nil {
-		traits.Identical = func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error) {
-			system, slope, err := identical(ctx, component.Swap())
-			return system.Swap(), slope, err
-		}
-	}
-	if line := traits.Line; line != nil {
-		traits.Line = func(ctx context.Context) (*diagram.Diagram, error) {
-			d, err := line(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return d.Dualized(), nil
-		}
-	}
-	if counts := traits.Counts; counts != nil {
-		traits.Counts = func(ctx context.Context) ([]*big.Int, error) {
-			working, err := counts(ctx)
-			if err != nil {
-				return nil, err
-			}
-			for j, all := range numeric.Binomials(len(working) - 1) {
-				working[j] = all.Sub(all, working[j])
-			}
-			slices.Reverse(working)
-			return working, nil
-		}
-	}
 }

@@ -55,38 +55,42 @@ func members(state uint) (set []int) {
 
 func TestEverySmallFamilyInEveryState(t *testing.T) {
 	for _, c := range families(9) {
-		s := c.System(t)
-		inner := oracle.Must(structure.Handle(s).Open())
-		diagrams := []*diagram.Diagram{oracle.Must(inner.Diagram(t.Context(), structure.AnyOrder)), oracle.Must(inner.Diagram(t.Context(), structure.LineOrder))}
-		fewest, most, failed := c.N, 0, make([]bool, c.N)
-		var cuts [][]int
-		for state := range uint(1) << c.N {
-			for i := range failed {
-				failed[i] = state>>i&1 == 1
-			}
-			want := c.Works(state)
-			if oracle.Must(s.Works(members(state)...)) != want || walk(diagrams[0], failed) != want || walk(diagrams[1], failed) != want {
-				t.Fatalf("%s with %v failed: want works = %v", c.Name, members(state), want)
-			}
-			if want {
-				most = max(most, bits.OnesCount(state))
-			} else if !slices.ContainsFunc(members(state), func(i int) bool { return !c.Works(state &^ (1 << (i - 1))) }) {
-				fewest, cuts = min(fewest, bits.OnesCount(state)), append(cuts, members(state))
-			}
+		checkEveryState(t, c)
+	}
+}
+
+// checkEveryState holds the definition, the diagrams, the extremes and the minimal sets against the oracle.
+func checkEveryState(t *testing.T, c oracle.Case) {
+	s := c.System(t)
+	inner := oracle.Must(structure.Handle(s).Open())
+	diagrams := []*diagram.Diagram{oracle.Must(inner.Diagram(t.Context(), structure.AnyOrder)), oracle.Must(inner.Diagram(t.Context(), structure.LineOrder))}
+	fewest, most, failed := c.N, 0, make([]bool, c.N)
+	var cuts [][]int
+	for state := range uint(1) << c.N {
+		for i := range failed {
+			failed[i] = state>>i&1 == 1
 		}
-		if a, b, err := s.FailureRange(t.Context()); a != fewest || b != most || err != nil {
-			t.Errorf("%s: failure range %d to %d (%v), want %d to %d", c.Name, a, b, err, fewest, most)
+		want := c.Works(state)
+		if oracle.Must(s.Works(members(state)...)) != want || walk(diagrams[0], failed) != want || walk(diagrams[1], failed) != want {
+			t.Fatalf("%s with %v failed: want works = %v", c.Name, members(state), want)
 		}
-		slices.SortFunc(cuts, func(a, b []int) int { return 2*(len(a)-len(b)) + slices.Compare(a, b) })
-		if got := oracle.Must(s.Dual().MinimalPaths(t.Context())); !slices.EqualFunc(got, cuts, slices.Equal) {
-			t.Errorf("%s: the paths of the dual are %v, want %v", c.Name, got, cuts)
+		if want {
+			most = max(most, bits.OnesCount(state))
+		} else if !slices.ContainsFunc(members(state), func(i int) bool { return !c.Works(state &^ (1 << (i - 1))) }) {
+			fewest, cuts = min(fewest, bits.OnesCount(state)), append(cuts, members(state))
 		}
+	}
+	if a, b, err := s.FailureRange(t.Context()); a != fewest || b != most || err != nil {
+		t.Errorf("%s: failure range %d to %d (%v), want %d to %d", c.Name, a, b, err, fewest, most)
+	}
+	slices.SortFunc(cuts, func(a, b []int) int { return 2*(len(a)-len(b)) + slices.Compare(a, b) })
+	if got := oracle.Must(s.Dual().MinimalPaths(t.Context())); !slices.EqualFunc(got, cuts, slices.Equal) {
+		t.Errorf("%s: the paths of the dual are %v, want %v", c.Name, got, cuts)
 	}
 }
 
 // TestLargeDiagramsInRandomStates reaches the folded, trailing, mirrored and ring forms.
 func TestLargeDiagramsInRandomStates(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
 	for _, c := range []struct {
 		name  string
 		order structure.Order
@@ -99,22 +103,28 @@ func TestLargeDiagramsInRandomStates(t *testing.T) {
 		{"circular-7-within-13-out-of-15:F", structure.AnyOrder, 0.4}, {"circular-18-within-20-out-of-45:F", structure.AnyOrder, 0.75},
 		{"circular-3-consecutive-9,4-out-of-200:G", structure.AnyOrder, 0.25},
 	} {
-		inner := oracle.Must(structure.Handle(oracle.Parse(t, c.name)).Open())
-		d, failed, working := oracle.Must(inner.Diagram(t.Context(), c.order)), make([]bool, inner.Size()), 0
-		for range 1000 {
-			for i := range failed {
-				failed[i] = rng.Float64() < c.share
-			}
-			if inner.Works(failed) {
-				working++
-			}
-			if walk(d, failed) != inner.Works(failed) {
-				t.Fatalf("%s: the diagram is wrong for %v", c.name, failed)
-			}
+		checkRandomStates(t, c.name, c.order, c.share)
+	}
+}
+
+// checkRandomStates holds a diagram against the definition, in states with about a share of failures.
+func checkRandomStates(t *testing.T, name string, order structure.Order, share float64) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	inner := oracle.Must(structure.Handle(oracle.Parse(t, name)).Open())
+	d, failed, working := oracle.Must(inner.Diagram(t.Context(), order)), make([]bool, inner.Size()), 0
+	for range 1000 {
+		for i := range failed {
+			failed[i] = rng.Float64() < share
 		}
-		if working < 50 || working > 950 {
-			t.Errorf("%s: %d of 1000 states worked, which tests one side too little", c.name, working)
+		if inner.Works(failed) {
+			working++
 		}
+		if walk(d, failed) != inner.Works(failed) {
+			t.Fatalf("%s: the diagram is wrong for %v", name, failed)
+		}
+	}
+	if working < 50 || working > 950 {
+		t.Errorf("%s: %d of 1000 states worked, which tests one side too little", name, working)
 	}
 }
 
@@ -160,7 +170,7 @@ func TestBadNamesSayWhy(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"2-out-of-3:F", "circular-3-consecutive-2,1-out-of-1e3:G", "consecutive-k-out-of-9:F", "m-consecutive-0,l-out-of-0:F", "3 within m out of 1_0:g", ",:", "series(a,b)"} {
+	for _, seed := range []string{"2-out-of-3:F", "circular-3-consecutive-2,1-out-of-1e3:G", "consecutive-k-out-of-9:F", "m-consecutive-0,l-out-of-0:F", "3 within m out of 1_0:g", ",:", "series(a,b)", "kx2-or-3-out-of-4x5:G", "connected-(2,3)-out-of-(9,w):F"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

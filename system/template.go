@@ -2,6 +2,7 @@ package system
 
 import (
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/consec/consec/internal/base/errs"
@@ -15,7 +16,7 @@ type Template struct{ name parsedName }
 // ParseTemplate reads a named system with exactly one letter in place of a number.
 func ParseTemplate(text string) (Template, error) {
 	const example = "as in consecutive-k-out-of-1000:F or consecutive-3-out-of-n:F"
-	if strings.Contains(text, "(") {
+	if strings.Contains(bracketedPair.ReplaceAllString(text, ""), "(") {
 		return Template{}, errs.Inputf("an expression has no number to solve for; use a named family with a letter, %s", example)
 	}
 	name, err := parseName(text)
@@ -26,7 +27,7 @@ func ParseTemplate(text string) (Template, error) {
 		return Template{}, errs.Inputf("%q has no unknown; put a letter in place of one number, %s", errs.Excerpt(text), example)
 	case len(name.unknowns) > 1:
 		return Template{}, errs.Inputf("%q has more than one unknown (%s and %s); give a number for all but one",
-			errs.Excerpt(text), name.letter(name.unknowns[0]), name.letter(name.unknowns[1]))
+			errs.Excerpt(text), name.words[name.unknowns[0]], name.words[name.unknowns[1]])
 	}
 	t := Template{name}
 	least, _ := t.Range()
@@ -51,7 +52,7 @@ func (t Template) Letter() string {
 	if len(t.name.unknowns) == 0 {
 		return ""
 	}
-	return t.name.letter(t.name.unknowns[0])
+	return t.name.words[t.name.unknowns[0]]
 }
 
 // With returns the system in which the unknown has the given value.
@@ -60,8 +61,13 @@ func (t Template) With(value int) (System, error) {
 		return System{}, errs.Inputf("the template is empty: make one with system.ParseTemplate, and check its error")
 	}
 	name := t.name
-	name.numbers = maps.Clone(name.numbers)
-	name.numbers[name.role(name.unknowns[0])] = value
+	name.clauses = slices.Clone(name.clauses)
+	for i, c := range name.clauses {
+		if c.unknown != "" {
+			name.clauses[i].numbers = maps.Clone(c.numbers)
+			name.clauses[i].numbers[c.unknown] = value
+		}
+	}
 	return name.build()
 }
 
@@ -70,18 +76,25 @@ func (t Template) Range() (least, most int) {
 	if len(t.name.unknowns) == 0 {
 		return 0, 0
 	}
-	return t.unknown().limits(t.name.numbers)
+	least, most = 0, MaxComponents
+	for _, c := range t.name.clauses { // the size is a number of every clause
+		if c.unknown != "" {
+			from, to := c.spelling.letters[c.unknown].limits(c.numbers)
+			least, most = max(least, from), min(most, to)
+		}
+	}
+	return least, most
 }
 
 // Improves reports whether the system gets more reliable as the unknown grows. If not, it gets less so.
 func (t Template) Improves() bool {
-	if len(t.name.unknowns) == 0 {
-		return false
+	for _, c := range t.name.clauses {
+		if c.unknown != "" {
+			return (c.spelling.letters[c.unknown].effect == rarer) != t.name.good
+		}
 	}
-	return (t.unknown().effect == rarer) != t.name.good
+	return false
 }
-
-func (t Template) unknown() letter { return t.name.spelling.letters[t.name.role(t.name.unknowns[0])] }
 
 // MarshalText returns the spelling, which is empty for the zero Template.
 func (t Template) MarshalText() ([]byte, error) {
