@@ -10,6 +10,7 @@ import (
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/structure"
 )
 
 const componentTag = "component = "
@@ -18,15 +19,67 @@ const componentTag = "component = "
 type Measures struct {
 	Case
 	Name string
+	// Grid is set if the component is a cell of one.
+	Grid *structure.Grid
 	importance.Measures
 }
 
-// Importance draws the Birnbaum and the criticality importance of the components.
+// Importance draws the Birnbaum and the criticality importance of the
+// components: as heat maps, if they are all the cells of grids at one moment.
 func Importance(all []Measures) (plot.Figure, error) {
 	birnbaum := each(all, func(m Measures) point { return componentPoint(m.Case, m.Name, m.Birnbaum) })
 	criticality := each(all, func(m Measures) point { return componentPoint(m.Case, m.Name, m.Criticality) })
+	if grids := wholeGrids(all); grids != nil && !swept(birnbaum) {
+		return gridMaps(grids, title(birnbaum), varies(birnbaum, systemOf))
+	}
 	return figureOf(title(birnbaum, tagsOf(birnbaum)...),
 		byComponent(birnbaum, "Birnbaum importance"), byComponent(criticality, "criticality importance"))
+}
+
+// wholeGrids cuts measures into those of each grid. It returns nil unless each has all its cells, in order.
+func wholeGrids(all []Measures) (grids [][]Measures) {
+	for len(all) > 0 {
+		grid := all[0].Grid
+		if grid == nil || grid.Rows*grid.Columns > len(all) {
+			return nil
+		}
+		cells := all[:grid.Rows*grid.Columns]
+		for i, m := range cells {
+			if m.Component != i+1 {
+				return nil
+			}
+		}
+		grids, all = append(grids, cells), all[len(cells):]
+	}
+	return grids
+}
+
+func gridMaps(grids [][]Measures, heading string, several bool) (plot.Figure, error) {
+	var panels []plot.Panel
+	for _, cells := range grids {
+		name, grid := "", cells[0].Grid
+		if several {
+			name = cells[0].System
+		}
+		panels = append(panels,
+			gridMap(name, "Birnbaum importance", grid, func(cell int) consec.Number { return cells[cell].Birnbaum }),
+			gridMap(name, "criticality importance", grid, func(cell int) consec.Number { return cells[cell].Criticality }))
+	}
+	return figureOf(heading, panels...)
+}
+
+func gridMap(name, measure string, grid *structure.Grid, value func(cell int) consec.Number) plot.HeatMap {
+	numbered := func(count int) (names []string) {
+		for place := range count {
+			names = append(names, placeName(place))
+		}
+		return names
+	}
+	return plot.HeatMap{
+		Title: name, XLabel: "column", YLabel: "row", Value: plot.Axis{Label: measure},
+		Rows: numbered(grid.Rows), Columns: numbered(grid.Columns),
+		At: func(row, column int) numeric.Wide { return numeric.Wide(value(row*grid.Columns + column)) },
+	}
 }
 
 // A Cause is the chance that a component's failure is the one that stops a system.

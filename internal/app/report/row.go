@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"slices"
 	"strconv"
+
+	"github.com/consec/consec/internal/app/figure"
 )
 
 // Row is a drawing of a line or a ring, with a pattern of Marked components spread over Span neighbours.
@@ -124,6 +126,8 @@ func (place track) stroke(m *markup, class string, from, to float64) {
 	m.put(`"/>`)
 }
 
+const cross = `<path class="cross" d="M-3-3 3 3M3-3-3 3"/>`
+
 func (r Row) draw(m *markup) {
 	slots := r.slots()
 	place, height := r.track(len(slots))
@@ -142,7 +146,7 @@ func (r Row) draw(m *markup) {
 			continue
 		}
 		if r.failed(component) {
-			m.put(`<circle class="failed" r="7.5"/><path class="cross" d="M-3-3 3 3M3-3-3 3"/></g>`)
+			m.put(`<circle class="failed" r="7.5"/>` + cross + `</g>`)
 		} else {
 			m.put(`<circle class="working" r="7.5"/></g>`)
 		}
@@ -159,9 +163,9 @@ func (r Row) draw(m *markup) {
 }
 
 func (r Row) caption() string {
-	effect, state, where := "stops it", "failed", "in a row"
+	effect, state, where := figure.PatternEffect(r.Good), "failed", "in a row"
 	if r.Good {
-		effect, state = "keeps it working", "working"
+		state = "working"
 	}
 	if r.Span > r.Marked {
 		where = fmt.Sprintf("among %d neighbours", r.Span)

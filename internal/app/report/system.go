@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 
+	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/core/structure"
@@ -44,6 +45,9 @@ func (b builder) systemSections(ctx context.Context) ([]Section, error) {
 
 // Draw returns the drawing of a system, for a report or the web page.
 func Draw(ctx context.Context, o *query.Outline) (Drawing, error) {
+	if o.Traits.Grid != nil {
+		return Grid{*o.Traits.Grid, o.Traits.Layout == structure.Ring}, nil
+	}
 	if o.Traits.Layout == structure.Free {
 		sets, err := o.System.MinimalCuts(ctx)
 		return CutSets{Sets: sets, Name: o.Name}, err
@@ -54,12 +58,8 @@ func Draw(ctx context.Context, o *query.Outline) (Drawing, error) {
 // drawRow shows the pattern that the family is named for.
 // The failures that stop the :F system, side by side, always form it.
 func drawRow(ctx context.Context, o *query.Outline) (row Row, err error) {
-	failing := o.System
-	row = Row{Size: failing.Size(), Ring: o.Traits.Layout == structure.Ring, Good: strings.HasSuffix(failing.String(), ":G")}
-	if row.Good {
-		failing = failing.Dual()
-	}
-	row.Marked, _, err = failing.FailureRange(ctx)
+	row = Row{Size: o.System.Size(), Ring: o.Traits.Layout == structure.Ring, Good: strings.HasSuffix(o.System.String(), ":G")}
+	row.Marked, err = figure.ShortestPattern(ctx, o.System, row.Good)
 	row.Span = row.Marked
 	if o.Traits.Window != nil && row.Marked > 1 {
 		row.Span = o.Traits.Window.M
