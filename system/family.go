@@ -141,12 +141,14 @@ func (f family) Diagram(ctx context.Context, order structure.Order) (*diagram.Di
 
 func (f family) Traits() structure.Traits {
 	traits := f.pattern.shortcuts(f.n, f.ring)
-	if traits.Layout = structure.Line; f.ring {
+	traits.Layout = structure.Line
+	if f.ring {
 		traits.Layout = structure.Ring
 	}
 	if f.window != nil {
 		traits.Window = &structure.Window{K: f.window.K, M: f.window.M, Good: f.good}
 	}
+	traits.Good = f.good
 	if f.grid != nil {
 		traits.Grid = f.gridTrait()
 	}

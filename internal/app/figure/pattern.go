@@ -3,7 +3,6 @@ package figure
 import (
 	"context"
 	"strconv"
-	"strings"
 
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/base/errs"
@@ -40,16 +39,15 @@ func gridOf(ctx context.Context, s system.System) (structure.Grid, error) {
 		return structure.Grid{}, err
 	}
 	traits := inner.Traits()
-	good := strings.HasSuffix(s.String(), ":G")
 	switch {
 	case traits.Grid != nil:
 		return *traits.Grid, nil
 	case traits.Layout == structure.Free:
 		return structure.Grid{}, errs.Inputf("an expression has no pattern to draw; a report has its block diagram")
 	}
-	marked, err := ShortestPattern(ctx, s, good)
+	marked, err := ShortestPattern(ctx, s, traits.Good)
 	example := func(_, column int) bool { return column < marked }
-	return structure.Grid{Rows: 1, Columns: s.Size(), Example: example, Good: good}, err
+	return structure.Grid{Rows: 1, Columns: s.Size(), Example: example, Good: traits.Good}, err
 }
 
 // ShortestPattern returns how many neighbours it takes to form the pattern of a named line or ring.

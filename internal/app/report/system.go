@@ -2,7 +2,6 @@ package report
 
 import (
 	"context"
-	"strings"
 
 	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/query"
@@ -58,7 +57,7 @@ func Draw(ctx context.Context, o *query.Outline) (Drawing, error) {
 // drawRow shows the pattern that the family is named for.
 // The failures that stop the :F system, side by side, always form it.
 func drawRow(ctx context.Context, o *query.Outline) (row Row, err error) {
-	row = Row{Size: o.System.Size(), Ring: o.Traits.Layout == structure.Ring, Good: strings.HasSuffix(o.System.String(), ":G")}
+	row = Row{Size: o.System.Size(), Ring: o.Traits.Layout == structure.Ring, Good: o.Traits.Good}
 	row.Marked, err = figure.ShortestPattern(ctx, o.System, row.Good)
 	row.Span = row.Marked
 	if o.Traits.Window != nil && row.Marked > 1 {
