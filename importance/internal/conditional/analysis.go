@@ -26,7 +26,7 @@ const bytesEach = 750
 type Analysis struct {
 	structure structure.Structure
 	diagram   *diagram.Diagram
-	ladder    []rung
+	solve     solver
 	// rowSteps estimates the work of the first rung, in the steps of work.MaxSteps.
 	rowSteps float64
 }
@@ -55,14 +55,17 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 	a, w := &Analysis{structure: e.Structure, diagram: d, rowSteps: 400 * d.Area()}, weighed{diagram: d}
 	switch {
 	case model.Factor != nil:
-		a.ladder, a.rowSteps = mixtureLadder(ctx, d, *model.Factor), 8000*d.Area()
+		a.solve, a.rowSteps = mixtureSolver(ctx, e, d, *model.Factor), 8000*d.Area()
 		return a, work.CheckMemory(ctx, 20_000*float64(n), "the importance of this many dependent components")
 	case model.Groups != nil:
-		w.groups, w.owners = model.Groups, ownersOf(model.Groups)
+		w.groups = model.Groups
 		if model.Correction != nil {
 			w.alpha = model.Correction.Alpha
 		} else if w.independent() && d.Area() > smallArea {
-			a.ladder, a.rowSteps = []rung{floatRung(w, d.Dual), floatRung(w, !d.Dual)}, 20*d.Area()
+			traits := e.Structure.Traits()
+			ring := traits.Layout == structure.Ring && traits.Grid == nil
+			a.solve, a.rowSteps = newIndependent(d, w.groups, ring).solve, 20*d.Area()
+			return a, nil
 		}
 	case model.Exact != nil:
 		w.exact, err = model.Exact(ctx)
@@ -79,7 +82,7 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 	default:
 		return nil, errs.Inputf("importance needs the chances of single states, and this model does not give them")
 	}
-	a.ladder = append(a.ladder, exactLadder(w)...)
+	a.solve = exactSolver(w)
 	return a, err
 }
 
@@ -92,7 +95,7 @@ type Single struct {
 
 // Singles returns the wanted components, numbered from 0.
 func (a *Analysis) Singles(ctx context.Context, wanted []int) ([]Single, error) {
-	splits, err := climb(ctx, a.ladder, noPin().component, wanted)
+	splits, err := a.solve(ctx, noPin().component, wanted)
 	singles := make([]Single, len(splits))
 	for i, s := range splits {
 		if s.impossible {
@@ -112,7 +115,7 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 	bytes := 2*bytesEach*float64(a.structure.Size()) + 2000*float64(a.diagram.Width())
 	return rows, work.Each(ctx, len(first), bytes, func(ctx context.Context, row int) error {
 		others := partners(row)
-		splits, err := climb(ctx, a.ladder, first[row], others)
+		splits, err := a.solve(ctx, first[row], others)
 		for i, s := range splits {
 			if s.impossible {
 				return a.errImpossible(fmt.Sprintf("components %s and %s", a.structure.Name(first[row]), a.structure.Name(others[i])))

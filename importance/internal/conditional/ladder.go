@@ -9,6 +9,7 @@ package conditional
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/sweep"
@@ -16,6 +17,26 @@ import (
 
 // accuracy is the relative error that a reported difference may have.
 const accuracy = 5e-9
+
+// hasDigits reports whether a value is accurate, given a bound on its error.
+func hasDigits(value, errorBound numeric.Wide) bool {
+	return errorBound.IsFinite() && value.IsFinite() && !value.Abs().Times(accuracy).Less(errorBound)
+}
+
+// A solver returns settled splits of the wanted components. If first is not negative,
+// each gap is the joint importance of that component and the wanted one.
+type solver = func(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error)
+
+// exactSolver uses the arithmetics from wide numbers up.
+func exactSolver(w weighed) solver {
+	ladder := sync.OnceValue(func() []rung {
+		w.owners = ownersOf(w.groups)
+		return exactLadder(w)
+	})
+	return func(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
+		return climb(ctx, ladder(), first, wanted)
+	}
+}
 
 // A pin holds one component working (side 0) or failed (side 1).
 type pin struct{ component, side int }
@@ -89,7 +110,7 @@ func climb(ctx context.Context, ladder []rung, first int, wanted []int) ([]split
 				}
 			default:
 				kept.gap, kept.errorBound = reading.gap, reading.errorBound
-				settled[i] = !reading.gap.Abs().Times(accuracy).Less(reading.errorBound) && reading.errorBound.IsFinite()
+				settled[i] = hasDigits(reading.gap, reading.errorBound)
 			}
 			if !kept.known && !r.zerosOnly {
 				kept.given, kept.q, kept.known, kept.impossible = reading.given, reading.q, reading.known, reading.impossible

@@ -28,14 +28,7 @@ func (w weighed) independent() bool {
 	return w.groups != nil && w.alpha == 0 && !engine.Markov(w.groups)
 }
 
-func ownersOf(groups []sweep.Group) (owners []int32) {
-	for i, group := range groups {
-		for range group.Count {
-			owners = append(owners, int32(i))
-		}
-	}
-	return owners
-}
+func ownersOf(groups []sweep.Group) []int32 { return sweep.Owners(groups) }
 
 func sourceOf[T sweep.Scalar[T]](a arithmetic[T], w weighed) sweep.Source[T] {
 	type moves = [2]sweep.Move[T]

@@ -1,6 +1,9 @@
 package diagram
 
-import "math/bits"
+import (
+	"math/bits"
+	"sync"
+)
 
 // A Riffle is the layer of the smallest automaton of "k failures within m",
 // at one bit a state.
@@ -27,6 +30,10 @@ type Riffle struct {
 	Holds []uint8
 	// Before counts the states that hold a token before each byte of Holds.
 	Before []int32
+	// Depth is the number of steps of its Fusion, or 0 if single steps are quicker.
+	Depth int
+
+	fusion func() *Fusion
 }
 
 // NewRiffle returns the layer of a window, for 2 <= k <= m, in so many copies.
@@ -55,6 +62,8 @@ func (l *Layer) OneCopy() *Layer {
 }
 
 func (r *Riffle) layer() *Layer {
+	r.Depth = r.bestDepth()
+	r.fusion = sync.OnceValue(r.newFusion)
 	states := First + r.Copies*r.Size
 	return &Layer{States: states, Targets: states, Riffle: r, Memory: r.M}
 }
@@ -71,6 +80,17 @@ func (r *Riffle) Next(s int) (work, fail int) {
 		return s - held, -1
 	}
 	return s - held, r.Spent + held
+}
+
+// Working returns the target of a state if the component works, without listing the arrows of a Riffle.
+func (l *Layer) Working(state int) int {
+	if l.Riffle == nil {
+		return int(l.work[state])
+	}
+	if state < First {
+		return state
+	}
+	return state - l.Riffle.Held((state-First)%l.Riffle.Size)
 }
 
 func (r *Riffle) arrows() (work, fail []int32) {

@@ -1,5 +1,6 @@
 // Package kernel holds the vector loops of the sweeps. Each has a portable
-// form, which defines it, and assembly twins that are chosen at run time.
+// form, whose comment gives the plain loop that it equals, and most have forms in
+// assembly that are chosen at run time.
 //
 // The assembly reads whole vectors, so a source slice must have Slack elements
 // past the last one that the portable loop would read.
@@ -8,7 +9,7 @@ package kernel
 // Slack is how far the kernels may read past the elements that they use.
 const Slack = 8
 
-// Lanes is the number of values that [Set.Gather] takes through a layer at once.
+// Lanes is the number of values that a loop over rows treats alike.
 const Lanes = 8
 
 // Row holds one number for each lane.
@@ -43,15 +44,25 @@ var offsets = func() (table [256][8]uint8) {
 	return table
 }()
 
-// rifflePortable takes 8 states for each byte of holds one step back. It looks
-// everything up, since a branch on the bits could not be predicted.
-func rifflePortable(dst, work, fail []float64, holds []uint8, p, q, dead float64) {
-	ends := [16]float64{8: dead}
+// rifflePortable takes 8 states of a window for each byte of holds one step back. It is
+//
+//	for s := range 8 * len(holds) {
+//		if holds[s/8]>>(s%8)&1 == 1 {
+//			dst[s], fail = p*work[0] + q*fail[0], fail[1:]
+//		} else {
+//			dst[s], work = p*work[0] + q*failed, work[1:]
+//		}
+//	}
+//
+// but looks everything up, since a branch on the bits could not be predicted.
+func rifflePortable(dst, work, fail []float64, holds []uint8, p, q, failed float64) {
+	ends := [16]float64{8: failed}
 	held := 0
 	for i, block := range holds {
 		out, w, at := (*[8]float64)(dst[8*i:]), (*[8]float64)(work[8*i-held:]), &offsets[block]
 		f := (*[8]float64)(fail[held:])
-		ends[0], ends[1], ends[2], ends[3], ends[4], ends[5], ends[6], ends[7] = f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]
+		ends[0], ends[1], ends[2], ends[3] = f[0], f[1], f[2], f[3]
+		ends[4], ends[5], ends[6], ends[7] = f[4], f[5], f[6], f[7]
 		step := func(at uint8) float64 { return p*w[at&7] + q*ends[at>>4] }
 		out[0], out[1], out[2], out[3] = step(at[0]), step(at[1]), step(at[2]), step(at[3])
 		out[4], out[5], out[6], out[7] = step(at[4]), step(at[5]), step(at[6]), step(at[7])
@@ -59,32 +70,7 @@ func rifflePortable(dst, work, fail []float64, holds []uint8, p, q, dead float64
 	}
 }
 
-// Flow is what a forward step finds: the forward values summed against the
-// backward values of each arrow's target, and those that held no token.
-type Flow struct{ Work, Fail, Lost float64 }
-
-// forwardPortable is the transpose of rifflePortable, for 8 states a byte. A
-// run of states that hold a token shares its working target with the state
-// after it; carry is the sum of such a run that is still open.
-func forwardPortable(toWork, toFail, src, backWork, backFail []float64, holds []uint8, p, q, carry float64) (Flow, float64) {
-	var flow Flow
-	w, f := 0, 0
-	for s, mass := range src[:8*len(holds)] {
-		carry += mass
-		if holds[s/8]>>(s%8)&1 == 1 {
-			toFail[f] = q * mass
-			flow.Fail += mass * backFail[f]
-			f++
-			continue
-		}
-		toWork[w] = p * carry
-		flow.Work += carry * backWork[w]
-		flow.Lost += mass
-		w, carry = w+1, 0
-	}
-	return flow, carry
-}
-
+// gatherPortable is [Plain] in each lane, with that lane's own p and q.
 func gatherPortable(dst, src []Row, work, fail []int32, p, q *Row) {
 	for s, w := range work {
 		out, a, b := &dst[s], &src[w], &src[fail[s]]
@@ -94,6 +80,7 @@ func gatherPortable(dst, src []Row, work, fail []int32, p, q *Row) {
 	}
 }
 
+// addProductPortable sets dst[i] = a[i] + b[i]*c[i].
 func addProductPortable(dst, a, b, c []float64) {
 	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
 	for i := range dst {
@@ -102,7 +89,7 @@ func addProductPortable(dst, a, b, c []float64) {
 }
 
 // Plain takes the states of a layer with listed arrows one step back. Gather
-// instructions do not beat this loop, so it has no twin.
+// instructions do not beat this loop, so it has no vector form.
 func Plain(dst, src []float64, work, fail []int32, p, q float64) {
 	dst, fail = dst[:len(work)], fail[:len(work)]
 	for s, w := range work {

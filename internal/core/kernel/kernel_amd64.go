@@ -20,34 +20,22 @@ func Best() Set {
 }
 
 // Riffle is rifflePortable.
-func (s Set) Riffle(dst, work, fail []float64, holds []uint8, p, q, dead float64) {
-	switch dst = dst[:8*len(holds)]; {
+func (s Set) Riffle(dst, work, fail []float64, holds []uint8, p, q, failed float64) {
+	dst = dst[:8*len(holds)]
+	switch {
 	case s == Portable || len(holds) == 0:
-		rifflePortable(dst, work, fail, holds, p, q, dead)
+		rifflePortable(dst, work, fail, holds, p, q, failed)
 	case s == AVX2:
-		riffleAVX2(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &tables.nibbles, p, q, dead)
+		riffleAVX2(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &nibbles, p, q, failed)
 	default:
-		riffleAVX512(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &offsets, p, q, dead)
+		riffleAVX512(&dst[0], &work[0], &fail[0], &holds[0], len(holds), &offsets, p, q, failed)
 	}
-}
-
-// Forward is forwardPortable. AVX2 has no compress, and so no twin of it.
-func (s Set) Forward(toWork, toFail, src, backWork, backFail []float64, holds []uint8, p, q, carry float64) (Flow, float64) {
-	if s != AVX512 || len(holds) == 0 {
-		return forwardPortable(toWork, toFail, src, backWork, backFail, holds, p, q, carry)
-	}
-	sums := [4]Row{3: {carry}}
-	forwardAVX512(&toWork[0], &toFail[0], &src[:8*len(holds)][0], &backWork[0], &backFail[0], &holds[0], len(holds), &tables.scans, &sums, p, q)
-	var flow Flow
-	for lane := range Lanes {
-		flow = Flow{flow.Work + sums[0][lane], flow.Fail + sums[1][lane], flow.Lost + sums[2][lane]}
-	}
-	return flow, sums[3][0]
 }
 
 // Gather is gatherPortable. The caller vouches that every arrow is within src.
 func (s Set) Gather(dst, src []Row, work, fail []int32, p, q *Row) {
-	switch dst, fail = dst[:len(work)], fail[:len(work)]; {
+	dst, fail = dst[:len(work)], fail[:len(work)]
+	switch {
 	case s == Portable || len(work) == 0:
 		gatherPortable(dst, src, work, fail, p, q)
 	case s == AVX2:
@@ -76,39 +64,19 @@ type nibble struct {
 	_          [32]byte
 }
 
-// scan holds the masks of the forward step of one byte.
-type scan struct {
-	by1, by2, by4 uint8 // the lanes that add the lane 1, 2 and 4 below
-	open          uint8 // the lanes that continue the run of the byte before
-	ends          uint8 // the lanes that end a run
-	workLanes     uint8 // the low lanes, one for each run that ends
-	failLanes     uint8 // the low lanes, one for each token
-	carries       uint8 // all lanes if the last run is still open
-}
-
-// tables is constant once the program has started.
-var tables = func() (t struct {
-	nibbles [16]nibble
-	scans   [256]scan
-}) {
-	for i := range 256 {
-		holds := uint8(i)
-		for lane := range 8 {
-			held := uint32(bits.OnesCount8(holds & (1<<lane - 1)))
+// nibbles is constant once the program has started.
+var nibbles = func() (table [16]nibble) {
+	for holds := range table {
+		n := &table[holds]
+		for lane := range 4 {
+			held := uint32(bits.OnesCount(uint(holds) & (1<<lane - 1)))
 			work := uint32(lane) - held
-			if i < 16 && lane < 4 {
-				n := &t.nibbles[i]
-				n.work[2*lane], n.work[2*lane+1] = 2*work, 2*work+1
-				n.fail[2*lane], n.fail[2*lane+1] = 2*held, 2*held+1
-				n.holds[lane] = -int64(holds >> lane & 1)
-			}
+			n.work[2*lane], n.work[2*lane+1] = 2*work, 2*work+1
+			n.fail[2*lane], n.fail[2*lane+1] = 2*held, 2*held+1
+			n.holds[lane] = -int64(holds >> lane & 1)
 		}
-		by1 := holds << 1
-		by2 := by1 & (by1 << 1)
-		tokens := bits.OnesCount8(holds)
-		t.scans[i] = scan{by1, by2, by2 & (by2 << 2), holds ^ (holds + 1), ^holds, 1<<(8-tokens) - 1, 1<<tokens - 1, -(holds >> 7)}
 	}
-	return t
+	return table
 }()
 
 //go:noescape
@@ -116,9 +84,6 @@ func riffleAVX512(dst, work, fail *float64, holds *uint8, blocks int, offsets *[
 
 //go:noescape
 func riffleAVX2(dst, work, fail *float64, holds *uint8, blocks int, nibbles *[16]nibble, p, q, dead float64)
-
-//go:noescape
-func forwardAVX512(toWork, toFail, src, backWork, backFail *float64, holds *uint8, blocks int, scans *[256]scan, sums *[4]Row, p, q float64)
 
 //go:noescape
 func gatherAVX512(dst, src *Row, work, fail *int32, states int, p, q *Row)

@@ -10,11 +10,6 @@ func (Set) Riffle(dst, work, fail []float64, holds []uint8, p, q, dead float64) 
 	rifflePortable(dst, work, fail, holds, p, q, dead)
 }
 
-// Forward is forwardPortable.
-func (Set) Forward(toWork, toFail, src, backWork, backFail []float64, holds []uint8, p, q, carry float64) (Flow, float64) {
-	return forwardPortable(toWork, toFail, src, backWork, backFail, holds, p, q, carry)
-}
-
 // Gather is gatherPortable.
 func (Set) Gather(dst, src []Row, work, fail []int32, p, q *Row) {
 	gatherPortable(dst, src, work, fail, p, q)
@@ -22,3 +17,26 @@ func (Set) Gather(dst, src []Row, work, fail []int32, p, q *Row) {
 
 // AddProduct is addProductPortable.
 func (Set) AddProduct(dst, a, b, c []float64) { addProductPortable(dst, a, b, c) }
+
+// Load is loadPortable.
+func (Set) Load(rows []Row, src []float64, bases []uint32, offsets *Offsets, scale float64) {
+	loadPortable(rows, src, bases, offsets, scale)
+}
+
+// Store is storePortable.
+func (Set) Store(dst []float64, rows []Row, constants []float64, offsets *Offsets) {
+	storePortable(dst, rows, constants, offsets)
+}
+
+// Combine is combinePortable.
+func (Set) Combine(tile *Tile, saved []Row, links []Link, odds float64) {
+	combinePortable(tile, saved, links, odds)
+}
+
+// Spread is spreadPortable.
+func (Set) Spread(mass, values *Tile, saved []Row, links []Link, odds float64) float64 {
+	return spreadPortable(mass, values, saved, links, odds)
+}
+
+// Dot is dotPortable.
+func (Set) Dot(a, b *Tile, rows []uint16) float64 { return dotPortable(a, b, rows) }

@@ -67,16 +67,79 @@ func TestRiffle(t *testing.T) {
 	})
 }
 
-func TestForward(t *testing.T) {
-	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, blocks int) {
-		holds, held := randomHolds(rng, blocks)
-		src, backWork, backFail := random(rng, 8*blocks), random(rng, 8*blocks+Slack), random(rng, held+Slack)
-		gotWork, gotFail, wantWork, wantFail := guarded(8*blocks), guarded(held), guarded(8*blocks), guarded(held)
-		got, gotCarry := set.Forward(gotWork[Slack:], gotFail[Slack:], src, backWork, backFail, holds, 0.7, 0.3, 0.25)
-		want, wantCarry := forwardPortable(wantWork[Slack:], wantFail[Slack:], src, backWork, backFail, holds, 0.7, 0.3, 0.25)
-		agree(t, "working targets", gotWork, wantWork)
-		agree(t, "failing targets", gotFail, wantFail)
-		agree(t, "sums", []float64{got.Work, got.Fail, got.Lost, gotCarry}, []float64{want.Work, want.Fail, want.Lost, wantCarry})
+func randomRows(rng *rand.Rand, rows []Row) {
+	for i := range rows {
+		rows[i] = Row(random(rng, Lanes))
+	}
+}
+
+func flat(rows []Row) (values []float64) {
+	for _, row := range rows {
+		values = append(values, row[:]...)
+	}
+	return values
+}
+
+func TestLoadStoreAndAccumulate(t *testing.T) {
+	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, count int) {
+		var shared, apart Offsets
+		for lane := range Lanes {
+			shared[lane], apart[lane] = rng.Uint32N(5), uint32(Slack+lane*(count+1))
+		}
+		bases := make([]uint32, count)
+		for i := range bases {
+			bases[i] = uint32(3*i) + rng.Uint32N(3)
+		}
+		src, constants := random(rng, 3*count+5), random(rng, count)
+		rows, wantRows := make([]Row, count+1), make([]Row, count+1)
+		stored, wantStored := guarded(Lanes*(count+1)), guarded(Lanes*(count+1))
+		sums, wantSums := slices.Clone(src), slices.Clone(src)
+		set.Load(rows, src, bases, &shared, 0.7)
+		set.Store(stored, rows, constants, &apart)
+		Accumulate(sums, rows, bases, &shared)
+		for i, base := range bases {
+			for lane := range Lanes {
+				wantRows[i][lane] = 0.7 * src[base+shared[lane]]
+				wantStored[int(apart[lane])+i] = wantRows[i][lane] + constants[i]
+				wantSums[base+shared[lane]] += wantRows[i][lane]
+			}
+		}
+		agree(t, "loaded", flat(rows), flat(wantRows))
+		agree(t, "stored", stored, wantStored)
+		agree(t, "accumulated", sums, wantSums)
+	})
+}
+
+func TestCombineSpreadAndDot(t *testing.T) {
+	const used = 300
+	eachSetAndLength(t, func(t *testing.T, set Set, rng *rand.Rand, count int) {
+		var values, mass Tile
+		randomRows(rng, values[:used])
+		randomRows(rng, mass[:used])
+		order := rng.Perm(used)
+		var links []Link
+		var rows []uint16
+		original, wantValues, wantMass, wantSum := values, values, mass, 0.0
+		for _, row := range order[:count] {
+			work := order[count+rng.IntN(20)]
+			links, rows = append(links, Link{uint16(row), uint16(work)}), append(rows, uint16(row))
+			for lane := range Lanes {
+				wantValues[row][lane] = 0.3*values[row][lane] + values[work][lane]
+				wantSum += mass[row][lane] * values[row][lane]
+				wantMass[work][lane] += mass[row][lane]
+				wantMass[row][lane] *= 0.3
+			}
+		}
+		unsaved, saved := values, make([]Row, count)
+		dot := set.Dot(&mass, &values, rows)
+		set.Combine(&unsaved, nil, links, 0.3)
+		set.Combine(&values, saved, links, 0.3)
+		agree(t, "combined", flat(unsaved[:used]), flat(wantValues[:used]))
+		agree(t, "combined and saved", flat(values[:used]), flat(wantValues[:used]))
+		sum := set.Spread(&mass, &values, saved, links, 0.3)
+		agree(t, "restored", flat(values[:used]), flat(original[:used]))
+		agree(t, "spread", flat(mass[:used]), flat(wantMass[:used]))
+		agree(t, "sums", []float64{dot, sum}, []float64{wantSum, wantSum})
 	})
 }
 
@@ -118,13 +181,13 @@ func TestAddProduct(t *testing.T) {
 	})
 }
 
-// BenchmarkKernels times each kernel on one thread, in cache and out of it.
+// BenchmarkKernels times a single step of a window on one thread, in cache and out of it.
 // The case "copy" moves the same bytes with no arithmetic: the memory's limit.
 func BenchmarkKernels(b *testing.B) {
 	for _, states := range []int{2048, 168_000, 20_000_000} {
 		rng := rand.New(rand.NewPCG(1, 2))
 		holds, held := randomHolds(rng, states/8)
-		src, back, dst := random(rng, states+Slack), random(rng, states+Slack), random(rng, states+Slack)
+		src, dst := random(rng, states+Slack), random(rng, states+Slack)
 		spent := states - held
 		run := func(name string, step func()) {
 			b.Run(fmt.Sprintf("%d/%s", states, name), func(b *testing.B) {
@@ -137,7 +200,6 @@ func BenchmarkKernels(b *testing.B) {
 		run("copy", func() { copy(dst, src) })
 		for set := Portable; set <= Best(); set++ {
 			run("riffle/"+set.String(), func() { set.Riffle(dst, src, src[spent:], holds, 0.9, 0.1, 1) })
-			run("forward/"+set.String(), func() { set.Forward(dst, dst[spent:], src, back, back[spent:], holds, 0.9, 0.1, 0) })
 		}
 	}
 }

@@ -21,24 +21,28 @@ type replay[V any] struct {
 	levels [][]V
 }
 
+// run visits all steps. It calls end for the vector after the last one, once it knows that the memory suffices.
 func (r *replay[V]) run(ctx context.Context, steps int, vectorBytes float64, end func() (V, error)) error {
-	const (
-		cacheBytes = 16 << 20
-		scratch    = 5 // vectors beside the checkpoints
-	)
+	if err := r.plan(ctx, steps, vectorBytes); err != nil {
+		return err
+	}
+	last, err := end()
+	if err != nil {
+		return err
+	}
+	return r.span(0, 0, steps, last)
+}
+
+// plan sets the checkpoints on each level. A level costs one more sweep, but fresh memory has its cost too.
+func (r *replay[V]) plan(ctx context.Context, steps int, vectorBytes float64) error {
+	const scratch = 6 // vectors beside the checkpoints, and listed arrows
+	worthwhile := [...]float64{1: 16 << 20, 2: 128 << 20, 3: 512 << 20}
 	for levels := 1; ; levels++ {
 		r.fan = max(2, int(math.Ceil(math.Pow(float64(steps), 1/float64(levels)))))
 		bytes := float64(levels*(r.fan-1)+scratch) * vectorBytes
-		err := work.CheckMemory(ctx, bytes, "the importance of this system's components")
-		if err != nil && r.fan == 2 {
+		err := work.CheckMemory(ctx, bytes, importanceWork)
+		if r.fan == 2 || err == nil && (levels >= len(worthwhile) || bytes <= worthwhile[levels]) {
 			return err
-		}
-		if err == nil && (bytes <= cacheBytes || levels >= 4 || r.fan == 2) {
-			last, err := end()
-			if err != nil {
-				return err
-			}
-			return r.span(0, 0, steps, last)
 		}
 	}
 }

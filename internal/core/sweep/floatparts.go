@@ -3,136 +3,229 @@ package sweep
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/consec/consec/internal/base/numeric"
-	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/kernel"
 )
 
-// A Part is the chance of one outcome of the system, given that a component
-// works and given that it has failed.
-type Part struct {
-	Given [2]numeric.Wide
-	// Gap is Given[1] - Given[0], with a bound on its error.
-	Gap, ErrorBound numeric.Wide
+// A floatSweep is the forward and the backward sweep of a reading, in float64s.
+//
+// On a long line, most of the unreliability from any state is the chance of
+// failing far away, which cancels in an importance and takes its digits along.
+// Since p + q = 1, a constant can be taken off all states of the backward vector.
+// So every few steps the value of the best state is moved to a baseline, and
+// what is left is of the size of the nearby risks.
+type floatSweep struct {
+	*reading
+	works        bool
+	partnerArrow int
+	stepper      *stepper
+	width        int
+
+	// A span is a single step or fused ones. Span i is the steps from cuts[i] to cuts[i+1].
+	cuts []int32
+	// paired marks the steps whose pairs are needed. It is nil unless the method is SumCritical.
+	paired []bool
+	// best holds the state that working components lead to, and moved what went
+	// to the baseline, once for every baselineEvery steps. They are nil without a baseline.
+	best  []int32
+	moved []numeric.Wide
+
+	forward     scaled
+	next, spare []float64
+	// decided holds the chances that the forward sweep has reached Failed and Works.
+	decided [2]numeric.Wide
 }
 
-// FloatFloor is the least Given of FloatParts that underflow cannot have touched.
-func FloatFloor() numeric.Wide { return numeric.One().Ldexp(-1400) }
+// A backward vector holds the value of each state, less a baseline.
+type backward struct {
+	scaled
+	baseline numeric.Wide
+	// odds sums what went to the baseline, each relative to the reliability that was left.
+	odds float64
+}
 
 const (
-	// Both sweeps start here and never rescale, so their products stay finite.
-	halfTop = 0x1p500
-	// levelEvery is the number of steps between two levellings.
-	levelEvery = 8 * fuseDepth
-	rounding   = 0x1p-53
+	baselineEvery = 8
+	rounding      = 0x1p-53
 )
 
-// A levelled vector is a backward vector less a constant.
-//
-// On a long line, most of every value is the chance of failing far away, which
-// cancels in a Gap and takes its digits along. Since p + q = 1, a constant can
-// be taken off all states, and what is left is local.
-type levelled struct {
-	values []float64
-	level  float64
-	// recent holds the last amounts taken off, whose rounding the states have yet to forget.
-	recent [4]float64
-	// skew is the lasting relative error that all earlier ones have left.
-	skew float64
+func newFloatSweep(r *reading, works bool, partnerArrow int) *floatSweep {
+	return &floatSweep{reading: r, works: works, partnerArrow: partnerArrow, width: r.diagram.Width()}
 }
 
-type floatParts struct {
-	d       *diagram.Diagram
-	steps   []segment
-	weights []weights
-	stepper *stepper
-	levels  bool
-	spare   []float64
-
-	forward, next []float64
-	alive         float64 // at least the sum of the undecided states of forward
-}
-
-// FloatParts is Parts for independent components, in float64s with the vector
-// kernels. It returns nil if a chance is too small for them.
-func FloatParts(ctx context.Context, d *diagram.Diagram, groups []Group, works bool) ([]Part, error) {
-	if err := work.CheckSteps(8*d.Area(), "the importance of this system's components"); err != nil {
-		return nil, err
-	}
-	all, parts := singleSteps(segments(d, groups)), make([]Part, d.Steps())
-	for _, group := range groups {
-		if least := group.Smaller(); !least.IsZero() && least.Float() < 0x1p-1000 {
-			return nil, nil
+// run calls found for each wanted step, with Gap = Given[1] - Given[0] as the arrows see them.
+func (f *floatSweep) run(ctx context.Context, found func(step int, part Part)) error {
+	for i := range f.groups {
+		if least := f.groups[i].Smaller(); !least.IsZero() && least.Float() < 0x1p-1000 {
+			return errNeedsWide
 		}
 	}
-	if windowLine(d) == nil {
-		return parts, sweepParts(ctx, d, all, len(all), works, func(step int) *Part { return &parts[d.Component(step)] })
-	}
-	// The second half of the line is the first half of its mirror image.
-	mirrored, n := slices.Clone(all), len(all)
-	slices.Reverse(mirrored)
-	const vectorsEach = 30
-	return parts, inHalves(ctx, vectorsEach*8*float64(d.Width()), func(ctx context.Context, half int) error {
-		if half == 0 {
-			return sweepParts(ctx, d, all, n/2, works, func(step int) *Part { return &parts[step] })
-		}
-		return sweepParts(ctx, d, mirrored, n-n/2, works, func(step int) *Part { return &parts[n-1-step] })
-	})
-}
-
-// sweepParts finds the parts of the first count steps.
-func sweepParts(ctx context.Context, d *diagram.Diagram, steps []segment, count int, works bool, place func(step int) *Part) error {
-	works = works != d.Dual
-	f := &floatParts{d: d, steps: steps, stepper: newStepper(ctx), alive: halfTop, weights: make([]weights, len(steps))}
+	f.stepper = newStepper(ctx)
 	defer f.stepper.close()
-	f.levels = !works && len(d.Stages) == 1 && d.Stages[0].Riffle != nil && d.Stages[0].Memory <= levelEvery // the start is the best state
-	for i, s := range steps {                                                                                // last step first, as the stepper takes them
-		chance := s.chances()[0]
-		f.weights[len(steps)-1-i] = weights{p: [2]float64{chance.P.Float()}, q: [2]float64{chance.Q.Float()}}
+	if f.Method == SumCritical {
+		f.width = f.pairs.Width
+		f.markPaired()
 	}
-	r := replay[*levelled]{
-		fresh: func() *levelled { return &levelled{values: newStates(d.Width())} },
-		back: func(dst, src *levelled, from, to int) error {
-			return f.back(ctx, dst, src, from, to)
-		},
-		visit: func(step int, after *levelled) error {
-			*place(step) = f.visit(step, after)
-			return work.Progress(ctx, step, count)
-		},
+	first, last := f.cut()
+	if !f.works {
+		f.followBest()
 	}
-	return r.run(ctx, count, 8*float64(d.Width()+32), func() (*levelled, error) {
-		f.spare, f.forward, f.next = newStates(d.Width()), newStates(d.Width()), newStates(d.Width())
-		f.forward[diagram.First] = halfTop
+	r := replay[*backward]{
+		fresh: func() *backward { return &backward{scaled: newScaled(newStates(f.width))} },
+		back: func(dst, src *backward, from, to int) error {
+			return f.back(ctx, dst, src, first+from, first+to)
+		},
+		visit: func(i int, after *backward) error { return f.visit(ctx, first+i, after, found) },
+	}
+	return r.run(ctx, last-first, 8*float64(f.width+32), func() (*backward, error) {
+		f.forward, f.next, f.spare = newScaled(newStates(f.width)), newStates(f.width), newStates(f.width)
+		f.forward.values[diagram.First] = halfTop
 		end := r.fresh()
-		for state := range d.Ends() {
-			if d.WorksAt(state) == works {
-				end.values[state] = halfTop
+		for span := range first { // no step here is wanted, so any backward vector will do
+			if err := f.visit(ctx, span, end, found); err != nil {
+				return nil, err
 			}
 		}
-		return end, f.back(ctx, end, end, count, len(steps))
+		clear(end.values)
+		end.scaled = newScaled(end.values)
+		f.setEnds(end.values)
+		return end, f.back(ctx, end, end, last, len(f.cuts)-1)
 	})
 }
 
-func (f *floatParts) back(ctx context.Context, dst, src *levelled, from, to int) error {
-	values, n := src.values, len(f.steps)
-	dst.level, dst.recent, dst.skew = src.level, src.recent, src.skew
-	for to > from {
-		s, count := f.steps[to-1], 1
-		for count < fuseDepth && to-count > from && (to-count)%levelEvery != 0 && f.steps[to-count-1].layer == s.layer {
-			count++
+func (f *floatSweep) setEnds(values []float64) {
+	counted := endsIn(f.diagram, f.works)
+	for state := range f.diagram.Ends() {
+		if counted(state) {
+			values[state] = halfTop
 		}
-		to -= len(f.stepper.step(f.spare, values, s, f.weights[n-to:][:count]))
-		dst.values, f.spare = f.spare, dst.values
-		if values = dst.values; f.levels && to%levelEvery == 0 {
-			taken := values[diagram.First]
-			floats.AddConst(-taken, values[:s.layer.States])
-			dst.level, dst.skew = dst.level+taken, dst.skew+8*rounding*taken/values[diagram.Failed]
-			dst.recent = [4]float64{taken, dst.recent[0], dst.recent[1], dst.recent[2]}
+	}
+	for pair := f.diagram.Ends(); f.paired != nil && pair < len(f.pairs.Verdict); pair++ {
+		if f.pairs.Verdict[pair] {
+			values[pair] = halfTop
+		}
+	}
+}
+
+// markPaired marks each wanted step and the partner's, and the steps that still remember their components.
+func (f *floatSweep) markPaired() {
+	n := len(f.layers)
+	f.paired = make([]bool, n)
+	until := -1
+	for step := range n {
+		if f.wants(step) || step == f.partnerStep {
+			if memory := f.memory(step); memory > 0 {
+				until = max(until, step+memory)
+			} else {
+				until = n
+			}
+		}
+		f.paired[step] = step <= until
+	}
+}
+
+// followBest needs the spans.
+func (f *floatSweep) followBest() {
+	f.best = make([]int32, len(f.layers)/baselineEvery+1)
+	f.moved = make([]numeric.Wide, len(f.best))
+	state := diagram.First
+	for span, first := range f.cuts[:len(f.cuts)-1] {
+		f.best[first/baselineEvery] = int32(state) // the last span to begin there is the one that moves
+		for _, layer := range f.layers[first:f.cuts[span+1]] {
+			state = layer.Working(state)
+		}
+	}
+}
+
+// cut sets the spans, and returns the range of those that hold the wanted steps.
+func (f *floatSweep) cut() (first, last int) {
+	var buffer [fuseDepth]weights
+	n := len(f.layers)
+	for step := 0; step < n; {
+		if step <= f.from {
+			first = len(f.cuts)
+		}
+		f.cuts = append(f.cuts, int32(step))
+		if step < f.to {
+			last = len(f.cuts)
+		}
+		layer, end := f.layers[step], step+1
+		if layer.Riffle != nil {
+			for end < min(n, step+layer.Riffle.Depth) && f.layers[end] == layer && !f.hasPairs(end) {
+				end++
+			}
+		}
+		if end == step+1 || f.hasPairs(step) || fusable(layer, f.batch(buffer[:0], step, end)) == 0 {
+			end = step + 1
+		}
+		step = end
+	}
+	f.cuts = append(f.cuts, int32(n))
+	return first, last
+}
+
+func (f *floatSweep) hasPairs(step int) bool { return f.paired != nil && f.paired[step] }
+
+// batch appends the weights of some steps, last step first.
+func (f *floatSweep) batch(batch []weights, from, to int) []weights {
+	for step := to - 1; step >= from; step-- {
+		chance := f.arrowChance(step, f.partnerArrow)
+		p, q := chance.P.Float(), chance.Q.Float()
+		w := weights{p: [2]float64{p}, q: [2]float64{q}}
+		if least := min(p, q); least > 0 {
+			w.bits = bitsLost(least)
+		}
+		batch = append(batch, w)
+	}
+	return batch
+}
+
+// roomAfter makes room in a vector for a batch, and returns what will be left after it.
+func roomAfter(v *scaled, states int, batch []weights) (float64, error) {
+	bits := 0.0
+	for i := range batch {
+		bits += batch[i].bits
+	}
+	v.makeRoom(states, bits)
+	if v.room < bits && len(batch) > 1 && allWork(batch) < 1/mostAmplified {
+		return 0, errNeedsWide // fused steps would magnify what underflows
+	}
+	return v.room - bits, nil
+}
+
+// ready prepares the vector after a span for use, and returns the room that will be left before the span.
+func (f *floatSweep) ready(after *backward, first int, batch []weights) (float64, error) {
+	targets := f.layers[first].Targets
+	if f.hasPairs(first) {
+		targets = f.extended(first).Targets
+		f.hideStalePairs(after, first)
+	}
+	return roomAfter(&after.scaled, targets, batch)
+}
+
+// extended returns the layer of a step with its pairs.
+func (f *floatSweep) extended(step int) *diagram.Layer {
+	if step == f.partnerStep {
+		return f.pairs.Of[f.layers[step]].Difference
+	}
+	return f.pairs.Of[f.layers[step]].Step
+}
+
+// back fills dst with the vector before span from, given src after span to-1.
+func (f *floatSweep) back(ctx context.Context, dst, src *backward, from, to int) error {
+	var buffer [fuseDepth]weights
+	for span := to - 1; span >= from; span-- {
+		first, end := int(f.cuts[span]), int(f.cuts[span+1])
+		if err := f.spanBack(dst, src, first, f.batch(buffer[:0], first, end)); err != nil {
+			return err
+		}
+		src = dst
+		if f.best != nil && first/baselineEvery != end/baselineEvery && f.layers[first].Memory > 0 {
+			f.moveToBaseline(dst, first)
 		}
 		if err := ctx.Err(); err != nil {
 			return err
@@ -141,73 +234,51 @@ func (f *floatParts) back(ctx context.Context, dst, src *levelled, from, to int)
 	return nil
 }
 
-func (f *floatParts) visit(step int, after *levelled) Part {
-	layer, w := f.steps[step].layer, f.weights[len(f.steps)-1-step]
-	if step%levelEvery == 0 {
-		f.alive = floats.Sum(f.forward[diagram.First:layer.States])
+func (f *floatSweep) spanBack(dst, v *backward, first int, batch []weights) error {
+	layer, w := f.layers[first], &batch[0]
+	room, err := f.ready(v, first, batch)
+	if err != nil {
+		return err
 	}
-	var sums [2]float64
-	if riffled(layer) {
-		sums = f.riffleForward(layer.Riffle, after.values, w.p[0], w.q[0])
-	} else {
-		sums = f.listedForward(layer, after.values, w.p[0], w.q[0])
+	switch {
+	case len(batch) > 1:
+		f.stepper.fuse(layer, batch, v.values[diagram.Failed])
+		f.stepper.fusedBack(f.spare, v.values)
+	case !f.hasPairs(first):
+		f.stepper.step(f.spare, v.values, segment{layer: layer}, *w)
+	default:
+		work, fail := f.extended(first).Arrows()
+		listed := 0
+		if first != f.partnerStep {
+			f.stepper.step(f.spare, v.values, segment{layer: layer}, *w)
+			listed = layer.States
+		}
+		kernel.Plain(f.spare[listed:], v.values, work[listed:], fail[listed:], w.p[0], w.q[0])
 	}
-	// What was decided before this step is the same on both sides.
-	decided := after.level*halfTop + f.forward[diagram.Failed]*after.values[diagram.Failed] + f.forward[diagram.Works]*after.values[diagram.Works]
-	f.forward, f.next = f.next, f.forward
-
-	memory := float64(len(f.steps))
-	if layer.Memory > 0 {
-		memory = min(memory, 20*float64(layer.Memory))
-	}
-	gap := sums[1] - sums[0]
-	size := math.Abs(sums[0]) + math.Abs(sums[1]) + f.alive*max(after.recent[0], after.recent[1], after.recent[2], after.recent[3])
-	errorBound := rounding*(10+2*math.Sqrt(memory))*size + math.Abs(after.skew*gap)
-	wide := func(x float64) numeric.Wide { return numeric.From(x).Times(1 / (halfTop * halfTop)) }
-	part := Part{[2]numeric.Wide{wide(decided + sums[0]), wide(decided + sums[1])}, wide(gap), wide(errorBound).Add(FloatFloor().Times(1e-20))}
-	if math.IsNaN(errorBound) {
-		part.ErrorBound = numeric.Inf()
-	}
-	if f.d.Dual {
-		part.Given[0], part.Given[1], part.Gap = part.Given[1], part.Given[0], part.Gap.Neg()
-	}
-	return part
+	*dst, f.spare = backward{scaled{f.spare, v.unit, room}, v.baseline, v.odds}, dst.values
+	return nil
 }
 
-// listedForward moves the undecided states one step on, and sums them against
-// the backward values at the ends of their two arrows.
-func (f *floatParts) listedForward(layer *diagram.Layer, after []float64, p, q float64) (sums [2]float64) {
-	work, fail := layer.Arrows()
-	clear(f.next[:layer.Targets])
-	copy(f.next, f.forward[:diagram.First])
-	for s := diagram.First; s < layer.States; s++ {
-		mass, w, x := f.forward[s], work[s], fail[s]
-		sums[0], sums[1] = sums[0]+mass*after[w], sums[1]+mass*after[x]
-		f.next[w] += p * mass
-		f.next[x] += q * mass
+// hideStalePairs sets the pairs after a step to NaN, if the next step has left them out.
+// No wanted sum depends on them. If a layer's Memory were wrong, one would be NaN, and not a wrong number.
+func (f *floatSweep) hideStalePairs(v *backward, step int) {
+	if step+1 == len(f.layers) || f.paired[step+1] {
+		return
 	}
-	return sums
+	for pair := f.layers[step].Targets; pair < f.extended(step).Targets; pair++ {
+		v.values[pair] = math.NaN()
+	}
 }
 
-func (f *floatParts) riffleForward(r *diagram.Riffle, after []float64, p, q float64) (sums [2]float64) {
-	copy(f.next, f.forward[:diagram.First])
-	add := func(flow kernel.Flow) {
-		sums[0], sums[1] = sums[0]+flow.Work, sums[1]+flow.Fail+flow.Lost*after[diagram.Failed]
-		f.next[diagram.Failed] += q * flow.Lost
-	}
-	whole := r.Size / 8
-	held := int(r.Before[whole])
-	for base := diagram.First; base < diagram.First+r.Copies*r.Size; base += r.Size {
-		next, back := f.next[base:base+r.Size], after[base:]
-		flow, carry := f.stepper.kernels.Forward(next, next[r.Spent:], f.forward[base:], back, back[r.Spent:], r.Holds[:whole], p, q, 0)
-		add(flow)
-		// The last few states go through buffers, which take what would spill.
-		var src, toWork, toFail [8]float64
-		copy(src[:], f.forward[base+8*whole:base+r.Size])
-		flow, _ = f.stepper.kernels.Forward(toWork[:], toFail[:], src[:], back[8*whole-held:], back[r.Spent+held:], r.Holds[whole:], p, q, carry)
-		add(flow)
-		copy(next[8*whole-held:r.Spent], toWork[:])
-		copy(next[r.Spent+held:], toFail[:])
-	}
-	return sums
+func (f *floatSweep) moveToBaseline(v *backward, step int) {
+	const cancelledBits = 54
+	states := f.layers[step].States
+	v.makeRoom(states, cancelledBits)
+	v.room -= cancelledBits
+	moved := v.values[f.best[step/baselineEvery]]
+	floats.AddConst(-moved, v.values[diagram.First:states])
+	v.values[diagram.Failed] -= moved
+	v.odds += math.Abs(moved / v.values[diagram.Failed])
+	f.moved[step/baselineEvery] = v.unit.Times(moved)
+	v.baseline = v.baseline.Add(f.moved[step/baselineEvery])
 }

@@ -105,44 +105,33 @@ func (v *floatVector) weigh(s segment) (w weights, err error) {
 	} else if least < 0x1p-900 {
 		return w, errNeedsWide
 	}
-	_, exponent := math.Frexp(least)
-	w.bits, w.drift = float64(1-exponent), max(w.p[0], w.q[0])-1+min(w.p[0], w.q[0])
+	w.bits, w.drift = bitsLost(least), max(w.p[0], w.q[0])-1+min(w.p[0], w.q[0])
 	if v.slope != nil {
 		w.slope = s.group.Slope.Div(v.slopeUnit).Float()
 	}
 	return w, nil
 }
 
-func (v *floatVector) rescale(need float64) error {
-	v.placeDecided()
-	least, most := math.Inf(1), 0.0
-	for _, x := range v.value[:v.states] {
-		if x > most {
-			most = x
-		}
-		if x < least && x > 0 {
-			least = x
-		}
-	}
-	_, highest := math.Frexp(most)
-	_, lowest := math.Frexp(min(least, most))
-	shift := topBit - highest
-	if v.room = float64(lowest + shift - 1 - bottomBit); v.room < need {
-		return errNeedsWide
-	}
-	for ; shift > topBit; shift -= topBit {
-		v.multiply(topBit)
-	}
-	v.multiply(shift)
-	return nil
+// bitsLost returns how many bits of room a product with a weight may use.
+func bitsLost(weight float64) float64 {
+	_, exponent := math.Frexp(weight)
+	return float64(1 - exponent)
 }
 
-func (v *floatVector) multiply(twos int) {
-	floats.Scale(math.Ldexp(1, twos), v.value[:v.states])
-	if v.slope != nil {
-		floats.Scale(math.Ldexp(1, twos), v.slope[:v.states])
+func (v *floatVector) rescale(need float64) error {
+	v.placeDecided()
+	lowest, highest := exponentRange(v.value[:v.states])
+	shift := topBit - highest
+	v.room = float64(lowest + shift - 1 - bottomBit)
+	if v.room < need {
+		return errNeedsWide
 	}
-	v.scale = v.scale.Ldexp(-twos)
+	multiplyByTwos(v.value[:v.states], shift)
+	if v.slope != nil {
+		multiplyByTwos(v.slope[:v.states], shift)
+	}
+	v.scale = v.scale.Ldexp(-shift)
+	return nil
 }
 
 func (v *floatVector) advance(ctx context.Context, segments []segment, trace func(numeric.Sloped)) error {
@@ -150,14 +139,17 @@ func (v *floatVector) advance(ctx context.Context, segments []segment, trace fun
 	for _, s := range segments {
 		total += s.count
 	}
+	// A batch is steps of one layer, for all of which there is room.
 	var batch []weights
-	var first segment
+	var current segment
 	flush := func() error {
 		if len(batch) == 0 {
 			return nil
 		}
-		v.take(first, batch, trace)
-		done, sinceCheck, batch = done+len(batch), sinceCheck+len(batch)*(first.layer.States+16), batch[:0]
+		v.take(current, batch, trace)
+		done += len(batch)
+		sinceCheck += len(batch) * (current.layer.States + 16)
+		batch = batch[:0]
 		if sinceCheck < 1<<22 {
 			return nil
 		}
@@ -167,13 +159,16 @@ func (v *floatVector) advance(ctx context.Context, segments []segment, trace fun
 	for _, s := range segments {
 		w, err := v.weigh(s)
 		for i := 0; i < s.count && err == nil; i++ {
-			if len(batch) == maxBatch || s.layer != first.layer || v.room < w.bits {
+			// Rescaling a little early keeps fused steps whole.
+			short := v.room < w.bits || len(batch) > 0 && v.room < 2*fuseDepth*w.bits && wholeFusions(s.layer, len(batch))
+			if len(batch) == maxBatch || s.layer != current.layer || short {
 				err = flush()
 			}
-			if v.room < w.bits && err == nil {
+			if short && err == nil {
 				err = v.rescale(w.bits)
 			}
-			first, batch, v.room = s, append(batch, w), v.room-w.bits
+			current, batch = s, append(batch, w)
+			v.room -= w.bits
 		}
 		if err != nil {
 			return err
@@ -182,39 +177,54 @@ func (v *floatVector) advance(ctx context.Context, segments []segment, trace fun
 	return flush()
 }
 
-const maxBatch = 8 * fuseDepth
+const maxBatch = diagram.DepthMultiple
 
-// take makes the steps of one layer, for which there is room.
+func wholeFusions(layer *diagram.Layer, steps int) bool {
+	return layer.Riffle != nil && layer.Riffle.Depth > 0 && steps%layer.Riffle.Depth == 0
+}
+
+// take makes the steps of a batch. Rounding leaves p + q a little off 1, which
+// would add up along a line, so the scale takes that drift back.
 func (v *floatVector) take(s segment, batch []weights, trace func(numeric.Sloped)) {
 	v.placeDecided()
 	drift := 0.0
+	traceValue := func(value, drift float64) {
+		traced := v.at(diagram.First)
+		traced.Value = v.scale.Mul(numeric.From(drift).Complement()).Times(value)
+		trace(traced)
+	}
 	for len(batch) > 0 {
-		var starts []float64
-		if v.slope != nil {
-			v.stepSlope(s, batch[0])
-			starts = v.stepper.step(v.previous, v.value, s, batch[:1])
+		steps := 1
+		if depth := fusable(s.layer, batch); depth > 0 && v.slope == nil {
+			fused := v.stepper.fuse(s.layer, batch[:depth], v.value[diagram.Failed])
+			for i, partial := 1, drift; i < depth && trace != nil; i++ {
+				partial += batch[i-1].drift
+				traceValue(fused.valueBefore(depth-i, 0, v.value), partial)
+			}
+			v.stepper.fusedBack(v.previous, v.value)
+			steps, drift = depth, drift+fused.drift()
 		} else {
-			starts = v.stepper.step(v.previous, v.value, s, batch)
+			v.stepOnce(s, batch[0])
+			drift += batch[0].drift
 		}
 		v.value, v.previous, v.states = v.previous, v.value, s.layer.States
-		for i, start := range starts {
-			if drift += batch[i].drift; trace != nil {
-				traced := v.at(diagram.First)
-				traced.Value = v.scale.Mul(numeric.From(drift).Complement()).Times(start)
-				trace(traced)
-			}
+		if trace != nil {
+			traceValue(v.value[diagram.First], drift)
 		}
-		batch = batch[len(starts):]
+		batch = batch[steps:]
 	}
 	v.scale = v.scale.Mul(numeric.From(drift).Complement())
 }
 
-// stepSlope applies the product rule. It borrows v.previous.
-func (v *floatVector) stepSlope(s segment, w weights) {
-	v.stepper.step(v.spare, v.slope, s, []weights{w})
-	v.stepper.step(v.previous, v.value, s, []weights{{p: [2]float64{-w.slope, -w.slope}, q: [2]float64{w.slope, w.slope}}})
-	floats.Add(v.spare[diagram.First:s.layer.States], v.previous[diagram.First:s.layer.States])
-	v.slope, v.spare = v.spare, v.slope
+// stepOnce leaves the new values in v.previous. The slopes follow the product rule.
+func (v *floatVector) stepOnce(s segment, w weights) {
+	if v.slope != nil {
+		v.stepper.step(v.spare, v.slope, s, w)
+		v.stepper.step(v.previous, v.value, s, weights{p: [2]float64{-w.slope, -w.slope}, q: [2]float64{w.slope, w.slope}})
+		floats.Add(v.spare[diagram.First:s.layer.States], v.previous[diagram.First:s.layer.States])
+		v.slope, v.spare = v.spare, v.slope
+	}
+	v.stepper.step(v.previous, v.value, s, w)
 }
 
 func (v *floatVector) shrankEvenly(tolerance float64) bool {

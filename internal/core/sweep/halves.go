@@ -29,18 +29,18 @@ func windowLine(d *diagram.Diagram) *diagram.Riffle {
 	return r
 }
 
-// inHalves runs two jobs at once, each with half the threads.
-func inHalves(ctx context.Context, bytesEach float64, job func(ctx context.Context, half int) error) error {
+// inParallel runs one job, or two at once, each with half the threads.
+func inParallel(ctx context.Context, jobs int, bytesEach float64, job func(ctx context.Context, i int) error) error {
 	threads, limit := work.Threads(ctx), work.MaxMemory(ctx)
-	if threads > 1 && 2*bytesEach <= limit {
+	if jobs > 1 && threads > 1 && 2*bytesEach <= limit {
 		threads, limit = threads/2, limit/2
 	}
-	return work.Each(ctx, 2, bytesEach, func(_ context.Context, half int) error {
+	return work.Each(ctx, jobs, bytesEach, func(_ context.Context, i int) error {
 		own := work.WithMaxMemory(work.WithThreads(ctx, threads), int64(limit))
-		if half > 0 {
+		if i > 0 {
 			own = work.Quiet(own)
 		}
-		return job(own, half)
+		return job(own, i)
 	})
 }
 
@@ -85,7 +85,7 @@ func (p *pass) tailByHalves(ctx context.Context, works bool) (*numeric.Sloped, e
 	doomed := func() bool {
 		return (1000-failed[0].Load())*(1000-failed[1].Load()) < 1000*(1000-1000*markov.Larger)-1000
 	}
-	if err := inHalves(ctx, 0, func(ctx context.Context, half int) error {
+	if err := inParallel(ctx, 2, 0, func(ctx context.Context, half int) error {
 		stepper := newStepper(ctx)
 		defer stepper.close()
 		vectors[half] = newFloatVector(stepper, d.Width(), d.Ends(), endsIn(d, works), numeric.Wide{})

@@ -43,73 +43,142 @@ type Move[T any] struct {
 // independent components makes the sums conditional probabilities.
 func Parts[T Scalar[T]](ctx context.Context, d *diagram.Diagram, source Source[T], works, given bool) ([][2]T, error) {
 	layers := d.Layers()
-	n, size := len(layers), d.Width()*source.Tags(len(layers))
-	if err := work.CheckSteps(d.Area()*float64(source.Tags(n))*source.Bytes*8, "the importance of this system's components"); err != nil {
+	return partsAlong(ctx, route{
+		layers: layers, probes: layers, width: d.Width(), area: d.Area(), to: len(layers),
+		component: d.Component, dual: d.Dual,
+		counted: func(state int) bool { return d.WorksAt(state) == (works != d.Dual) },
+	}, source, given)
+}
+
+// A route is what a sweep of Parts reads at each step.
+type route struct {
+	// The values move along the arrows of the layers, and are summed along those of the probes.
+	layers, probes []*diagram.Layer
+	width          int
+	area           float64
+	// from and to bound the steps whose sums are wanted.
+	from, to  int
+	component func(step int) int
+	dual      bool
+	// counted says which states after the last step have the outcome.
+	counted func(state int) bool
+}
+
+// sides returns the targets of the states of a layer if its component works, and if it has failed.
+func (r *route) sides(layer *diagram.Layer) [2][]int32 {
+	work, fail := layer.Arrows()
+	if r.dual {
+		return [2][]int32{fail, work}
+	}
+	return [2][]int32{work, fail}
+}
+
+// A partsSweep holds the vectors of Parts. Each has the states of one tag after those of the tag before.
+type partsSweep[T Scalar[T]] struct {
+	route
+	source               Source[T]
+	spare, forward, next []T
+}
+
+func partsAlong[T Scalar[T]](ctx context.Context, along route, source Source[T], given bool) ([][2]T, error) {
+	n := len(along.layers)
+	size := along.width * source.Tags(n)
+	if err := work.CheckSteps(along.area*float64(source.Tags(n))*source.Bytes*8, importanceWork); err != nil {
 		return nil, err
 	}
-	arrows := func(step int) (sides [2][]int32) {
-		if sides[0], sides[1] = layers[step].Arrows(); d.Dual {
-			sides[0], sides[1] = sides[1], sides[0]
-		}
-		return sides
-	}
-	var spare, forward, next []T
+	p := partsSweep[T]{route: along, source: source}
 	parts := make([][2]T, n)
-	r := replay[[]T]{fresh: func() []T { return make([]T, size) }}
-	r.back = func(dst, src []T, from, to int) error {
-		for step := to - 1; step >= from; step-- {
-			out, layer, sides := dst, layers[step], arrows(step)
-			if (step-from)%2 == 1 {
-				out = spare
-			}
-			for tag := range source.Tags(step) {
-				moves := source.Moves(d.Component(step), tag)
-				ifWorks, ifFails := src[moves[0].Tag*layer.Targets:], src[moves[1].Tag*layer.Targets:]
-				for s := range layer.States {
-					out[tag*layer.States+s] = moves[0].Weight.Mul(ifWorks[sides[0][s]]).Add(moves[1].Weight.Mul(ifFails[sides[1][s]]))
-				}
-			}
-			if src = out; ctx.Err() != nil {
-				return ctx.Err()
-			}
-		}
-		return nil
+	r := replay[[]T]{
+		fresh: func() []T { return make([]T, size) },
+		back:  func(dst, src []T, from, to int) error { return p.back(ctx, dst, src, p.from+from, p.from+to) },
+		visit: func(i int, after []T) error {
+			step := p.from + i
+			parts[p.component(step)] = p.sums(step, after, given)
+			p.advance(step)
+			return work.Progress(ctx, step, p.to)
+		},
 	}
-	r.visit = func(step int, after []T) error {
-		layer, component := layers[step], d.Component(step)
-		clear(next[:layer.Targets*source.Tags(step+1)])
-		for tag := range source.Tags(step) {
-			for side, move := range source.Moves(component, tag) {
-				var sum T
-				base := move.Tag * layer.Targets
-				for s, target := range arrows(step)[side] {
-					if mass := forward[tag*layer.States+s]; !mass.IsZero() {
-						sum = sum.Add(mass.Mul(after[base+int(target)]))
-						next[base+int(target)] = next[base+int(target)].Add(mass.Mul(move.Weight))
-					}
-				}
-				if !given {
-					sum = sum.Mul(move.Weight)
-				}
-				parts[component][side] = parts[component][side].Add(sum)
-			}
-		}
-		forward, next = next, forward
-		return work.Progress(ctx, step, n)
-	}
-	return parts, r.run(ctx, n, source.Bytes*float64(size), func() ([]T, error) {
-		end := r.fresh()
-		spare, forward, next = r.fresh(), r.fresh(), r.fresh()
-		for tag := range source.Tags(0) {
-			forward[tag*layers[0].States+diagram.First] = source.One
-		}
+	return parts, r.run(ctx, p.to-p.from, source.Bytes*float64(size), func() ([]T, error) {
+		p.spare, p.forward, p.next = r.fresh(), r.fresh(), r.fresh()
+		ends, last := p.layers[n-1].Targets, r.fresh()
 		for tag := range source.Tags(n) {
-			for s := range d.Ends() {
-				if d.WorksAt(s) == (works != d.Dual) {
-					end[tag*d.Ends()+s] = source.End(tag)
+			for s := range ends {
+				if p.counted(s) {
+					p.next[tag*ends+s] = source.End(tag)
 				}
 			}
 		}
-		return end, nil
+		copy(last, p.next)
+		if err := p.back(ctx, last, p.next, p.to, n); err != nil {
+			return nil, err
+		}
+		for tag := range source.Tags(0) {
+			p.forward[tag*p.layers[0].States+diagram.First] = source.One
+		}
+		for step := 0; step < p.from && ctx.Err() == nil; step++ {
+			p.advance(step)
+		}
+		return last, ctx.Err()
 	})
+}
+
+// back fills dst with the values before step from, given those after step to-1.
+func (p *partsSweep[T]) back(ctx context.Context, dst, src []T, from, to int) error {
+	for step := to - 1; step >= from && ctx.Err() == nil; step-- {
+		out, layer := dst, p.layers[step]
+		if (step-from)%2 == 1 {
+			out = p.spare
+		}
+		sides := p.sides(layer)
+		for tag := range p.source.Tags(step) {
+			moves := p.source.Moves(p.component(step), tag)
+			ifWorks, ifFails := src[moves[0].Tag*layer.Targets:], src[moves[1].Tag*layer.Targets:]
+			for s := range layer.States {
+				working := moves[0].Weight.Mul(ifWorks[sides[0][s]])
+				out[tag*layer.States+s] = working.Add(moves[1].Weight.Mul(ifFails[sides[1][s]]))
+			}
+		}
+		src = out
+	}
+	return ctx.Err()
+}
+
+// sums adds up the forward values against the backward values after a step, for each state of its component.
+func (p *partsSweep[T]) sums(step int, after []T, given bool) (sums [2]T) {
+	probe := p.probes[step]
+	for tag := range p.source.Tags(step) {
+		forward := p.forward[tag*probe.States:]
+		for side, move := range p.source.Moves(p.component(step), tag) {
+			var sum T
+			values := after[move.Tag*probe.Targets:]
+			for s, target := range p.sides(probe)[side] {
+				if !forward[s].IsZero() {
+					sum = sum.Add(forward[s].Mul(values[target]))
+				}
+			}
+			if !given {
+				sum = sum.Mul(move.Weight)
+			}
+			sums[side] = sums[side].Add(sum)
+		}
+	}
+	return sums
+}
+
+// advance moves the forward values one step on.
+func (p *partsSweep[T]) advance(step int) {
+	layer := p.layers[step]
+	clear(p.next[:layer.Targets*p.source.Tags(step+1)])
+	for tag := range p.source.Tags(step) {
+		forward := p.forward[tag*layer.States:]
+		for side, move := range p.source.Moves(p.component(step), tag) {
+			next := p.next[move.Tag*layer.Targets:]
+			for s, target := range p.sides(layer)[side] {
+				if !forward[s].IsZero() {
+					next[target] = next[target].Add(forward[s].Mul(move.Weight))
+				}
+			}
+		}
+	}
+	p.forward, p.next = p.next, p.forward
 }

@@ -9,28 +9,27 @@ import (
 )
 
 // A stepper takes float64s through layers with the vector kernels, on several threads.
-//
-// A large riffle would wait for memory, so it fuses steps. A range of states
-// reads just two shorter ranges, which no other range reads but at the edges.
-// Going depth first through that tree, a chunk makes several steps in the cache.
 type stepper struct {
 	kernels kernel.Set
 	threads int
 	crew    *work.Crew
-	scratch [][]float64 // for each worker
 	buffers [][]float64
 	lent    int
-	starts  [fuseDepth]float64
-	batch   [fuseDepth]weights // a copy for the threads, so that the caller's stays on its stack
+
+	fused   *fusedSteps
+	tiles   []*kernel.Tile // one for each thread
+	forward *forwardWorkspace
 }
 
 const (
-	fuseDepth   = 5
-	chunkBlocks = 3072 // of 8 states
-	// A smaller riffle costs less through its listed arrows.
+	// fuseDepth is the most steps that are taken at once.
+	fuseDepth = diagram.MaxDepth
+	// A smaller window costs less through its listed arrows.
 	leastRiffle = 24
-	// A smaller layer stays in the cache, and gains nothing from fusing or threads.
+	// A step over fewer states is over before a second thread could help.
 	leastShared = 50_000
+	// chunkStates is a thread's share of a single step, in whole bytes of diagram.Riffle.Holds.
+	chunkStates = 8 * 3072
 )
 
 func newStepper(ctx context.Context) *stepper {
@@ -76,22 +75,21 @@ func riffled(layer *diagram.Layer) bool {
 	return layer.Riffle != nil && layer.Riffle.Size >= leastRiffle
 }
 
-// step makes the first of the steps of a batch, or several, from src to dst.
-// It returns the value of diagram.First after each step that it made.
-func (t *stepper) step(dst, src []float64, s segment, batch []weights) []float64 {
-	if s.layer.States >= leastShared {
-		return t.largeStep(dst, src, s, append(t.batch[:0], batch[:min(len(batch), fuseDepth)]...))
-	}
-	if r, w := s.layer.Riffle, &batch[0]; riffled(s.layer) {
-		for base := diagram.First; base < s.layer.States; base += r.Size { // each copy mends what the last one spilt
+// step takes one step back, from src to dst.
+func (t *stepper) step(dst, src []float64, s segment, w weights) {
+	switch states := s.layer.States; {
+	case states >= leastShared:
+		t.sharedStep(dst, src, s, w)
+	case riffled(s.layer):
+		// The kernel writes whole bytes of states. Going up, each copy overwrites the excess of the one before.
+		r := s.layer.Riffle
+		for base := diagram.First; base < states; base += r.Size {
 			t.kernels.Riffle(dst[base:], src[base:], src[base+r.Spent:], r.Holds, w.p[0], w.q[0], src[diagram.Failed])
 		}
 		copy(dst, src[:diagram.First])
-	} else {
-		listedStep(dst, src, s, w, 0, s.layer.States)
+	default:
+		listedStep(dst, src, s, &w, 0, states)
 	}
-	t.starts[0] = dst[diagram.First]
-	return t.starts[:1]
 }
 
 func listedStep(dst, src []float64, s segment, w *weights, from, to int) {
@@ -101,29 +99,38 @@ func listedStep(dst, src []float64, s segment, w *weights, from, to int) {
 	kernel.Plain(dst[middle:], src, work[middle:to], fail[middle:], w.p[1], w.q[1])
 }
 
-func (t *stepper) largeStep(dst, src []float64, s segment, batch []weights) []float64 {
-	const chunk = 8 * chunkBlocks
-	if states := s.layer.States; !riffled(s.layer) {
-		t.share((states+chunk-1)/chunk, func(_, i int) { listedStep(dst, src, s, &batch[0], i*chunk, min(states, (i+1)*chunk)) })
-		t.starts[0] = dst[diagram.First]
-		return t.starts[:1]
-	}
-	if t.scratch == nil {
-		t.scratch = make([][]float64, t.threads)
+func (t *stepper) sharedStep(dst, src []float64, s segment, w weights) {
+	chunksOf := func(states int) int { return (states + chunkStates - 1) / chunkStates }
+	if !riffled(s.layer) {
+		t.share(chunksOf(s.layer.States), func(_, i int) {
+			listedStep(dst, src, s, &w, i*chunkStates, min(s.layer.States, (i+1)*chunkStates))
+		})
+		return
 	}
 	r := s.layer.Riffle
-	blocks, chunks := (r.Size+7)/8, (r.Size+chunk-1)/chunk
-	t.share(r.Copies*chunks, func(worker, i int) {
-		base, from := diagram.First+i/chunks*r.Size, i%chunks*chunkBlocks
-		pass := fusion{t, r, worker, batch, src[base:], src[diagram.Failed], i == 0}
-		pass.compute(dst[base+8*from:base+r.Size], len(batch)-1, from, min(from+chunkBlocks, blocks))
+	chunks := chunksOf(r.Size)
+	t.share(r.Copies*chunks, func(_, i int) {
+		base, from := diagram.First+i/chunks*r.Size, i%chunks*chunkStates
+		t.windowChunk(dst[base:], src[base:], r, &w, src[diagram.Failed], from, min(from+chunkStates, r.Size))
 	})
 	copy(dst, src[:diagram.First])
-	return t.starts[:len(batch)]
 }
 
+// windowChunk takes some states of one copy of a window a step back, and writes no others.
+func (t *stepper) windowChunk(dst, src []float64, r *diagram.Riffle, w *weights, failed float64, from, to int) {
+	run := func(dst []float64, first, bytes int) {
+		work, fail := src[first-r.Held(first):], src[r.Spent+r.Held(first):]
+		t.kernels.Riffle(dst, work, fail, r.Holds[first/8:][:bytes], w.p[0], w.q[0], failed)
+	}
+	run(dst[from:], from, (to-from)/8)
+	var last [8]float64
+	run(last[:], to&^7, 1)
+	copy(dst[to&^7:to], last[:])
+}
+
+// share calls job for i = 0..jobs-1 on the threads, which it numbers from 0.
 func (t *stepper) share(jobs int, job func(worker, i int)) {
-	if t.threads == 1 {
+	if t.threads == 1 || jobs == 1 {
 		for i := range jobs {
 			job(0, i)
 		}
@@ -133,61 +140,4 @@ func (t *stepper) share(jobs int, job func(worker, i int)) {
 		t.crew = work.NewCrew(t.threads)
 	}
 	t.crew.Run(jobs, job)
-}
-
-// A fusion takes one chunk of one copy of a riffle through a batch.
-type fusion struct {
-	*stepper
-	riffle *diagram.Riffle
-	worker int
-	batch  []weights
-	src    []float64
-	failed float64
-	traced bool
-}
-
-// compute fills dst with the blocks from..to after step number level of the batch.
-func (f *fusion) compute(dst []float64, level, from, to int) {
-	r := f.riffle
-	last := min(8*to, r.Size)
-	heldBefore, heldThrough := int(r.Before[from]), r.Held(last)
-	workFrom, failFrom := 8*from-heldBefore, r.Spent+heldBefore
-	work, fail := f.src[workFrom:], f.src[failFrom:]
-	if level > 0 && from == 0 && last == r.Size { // a small copy needs no tree
-		buffer := f.buffer(level)
-		f.compute(buffer, level-1, from, to)
-		work, fail = buffer, buffer[r.Spent:]
-	} else if level > 0 {
-		buffer := f.buffer(level)
-		workBlocks := min(last-heldThrough, r.Spent-1)/8 + 1 - workFrom/8
-		f.compute(buffer, level-1, workFrom/8, workFrom/8+workBlocks)
-		work, fail = buffer[workFrom%8:], buffer[8*workBlocks:]
-		if heldThrough > heldBefore {
-			f.compute(fail, level-1, failFrom/8, (r.Spent+heldThrough+7)/8)
-			fail = fail[failFrom%8:]
-		}
-	}
-	w := &f.batch[level]
-	if whole := len(dst) / 8; whole >= to-from {
-		f.kernels.Riffle(dst, work, fail, r.Holds[from:to], w.p[0], w.q[0], f.failed)
-	} else { // the last block must not spill into what follows
-		var end [8]float64
-		held := int(r.Before[to-1]) - heldBefore
-		f.kernels.Riffle(dst, work, fail, r.Holds[from:to-1], w.p[0], w.q[0], f.failed)
-		f.kernels.Riffle(end[:], work[8*whole-held:], fail[held:], r.Holds[to-1:to], w.p[0], w.q[0], f.failed)
-		copy(dst[8*whole:], end[:])
-	}
-	if f.traced && from == 0 {
-		f.starts[level] = dst[0]
-	}
-}
-
-// buffer holds the sources of a level from 1 on.
-func (f *fusion) buffer(level int) []float64 {
-	// Each level rounds two ranges out to whole blocks.
-	const size = 8*(chunkBlocks+4*fuseDepth) + statesSlack
-	if f.scratch[f.worker] == nil {
-		f.scratch[f.worker] = allocate((fuseDepth - 1) * size)
-	}
-	return f.scratch[f.worker][(level-1)*size:][:size]
 }

@@ -15,38 +15,54 @@ func line(k, m, n int) *diagram.Diagram {
 	return &diagram.Diagram{Stages: []diagram.Stage{{Layer: diagram.NewRiffle(k, m, 1), Repeat: n}}}
 }
 
-// TestFusedStepsAreSingleSteps holds every kernel set, on all threads, against the listed arrows.
-func TestFusedStepsAreSingleSteps(t *testing.T) {
+// TestStepsOfAWindow holds fused and single steps, in every kernel set and on all threads, against the listed arrows.
+func TestStepsOfAWindow(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, shape := range [][3]int{{9, 19, 1}, {4, 70, 1}, {55, 57, 2}, {5, 11, 330}, {8, 16, 5}, {5, 8, 1}, {2, 50_000, 1}} {
+	depths := map[int]bool{}
+	for _, shape := range [][3]int{
+		{9, 19, 1}, {4, 70, 1}, {55, 57, 2}, {5, 11, 330}, {8, 16, 5}, {5, 8, 1}, {2, 50_000, 1},
+		{3, 400, 1}, {10, 15, 1}, {6, 12, 90}, {7, 14, 1}, {4, 9, 84}, {12, 17, 1}, {3, 12, 66},
+	} {
 		layer := diagram.NewRiffle(shape[0], shape[1], shape[2])
-		works, fails := layer.Arrows()
-		for set := kernel.Portable; set <= kernel.Best(); set++ {
-			stepper := &stepper{kernels: set, threads: work.Threads(t.Context())}
-			src, got := newStates(layer.States), newStates(layer.States)
-			for s := range layer.States {
-				src[s] = rng.Float64()
-			}
-			batch := make([]weights, fuseDepth)
-			for i := range batch {
-				batch[i].q[0] = float64(1+rng.IntN(63)) / 64
-				batch[i].p[0] = 1 - batch[i].q[0]
-			}
-			starts := stepper.step(got, src, segment{layer: layer}, batch)
-			stepper.close()
-			for i, start := range starts {
-				want := newStates(layer.States)
-				kernel.Plain(want, src, works, fails, batch[i].p[0], batch[i].q[0])
-				if src = want; math.Abs(start-want[diagram.First]) > 1e-14 {
-					t.Fatalf("%v with %v: the start is %v after step %d, want %v", shape, set, start, i, want[diagram.First])
-				}
-			}
-			for s := range layer.States {
-				if math.Abs(got[s]-src[s]) > 1e-14 {
-					t.Fatalf("%v with %v: state %d is %v, want %v", shape, set, s, got[s], src[s])
-				}
-			}
+		depths[layer.Riffle.Depth] = true
+		batch := make([]weights, max(1, layer.Riffle.Depth))
+		for i := range batch {
+			batch[i].q[0] = float64(rng.IntN(64)) / 64
+			batch[i].p[0] = 1 - batch[i].q[0]
 		}
+		want := [][]float64{newStates(layer.States)} // after each step
+		for s := range layer.States {
+			want[0][s] = rng.Float64()
+		}
+		works, fails := layer.Arrows()
+		for i, w := range batch {
+			want = append(want, newStates(layer.States))
+			kernel.Plain(want[i+1], want[i], works, fails, w.p[0], w.q[0])
+		}
+		for set := kernel.Portable; set <= kernel.Best(); set++ {
+			agree := func(what string, got, want []float64) {
+				for s := range min(len(got), layer.States) {
+					if !(math.Abs(got[s]-want[s]) <= 1e-14) {
+						t.Fatalf("%v with %v, %s: element %d is %v, want %v", shape, set, what, s, got[s], want[s])
+					}
+				}
+			}
+			stepper, got := &stepper{kernels: set, threads: work.Threads(t.Context())}, newStates(layer.States)
+			stepper.step(got, want[0], segment{layer: layer}, batch[0])
+			agree("one step", got, want[1])
+			if fusable(layer, batch) > 0 {
+				fused := stepper.fuse(layer, batch, want[0][diagram.Failed])
+				stepper.fusedBack(got, want[0])
+				agree("fused steps", got, want[len(batch)])
+				for step := range batch {
+					agree("the start", []float64{fused.valueBefore(step, 0, want[0])}, want[len(batch)-step][diagram.First:])
+				}
+			}
+			stepper.close()
+		}
+	}
+	if len(depths) < 4 {
+		t.Errorf("the shapes reach only the depths %v", depths)
 	}
 }
 

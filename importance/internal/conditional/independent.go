@@ -1,0 +1,145 @@
+package conditional
+
+import (
+	"context"
+	"slices"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// independent finds the importances of independent components. Each method, from
+// the fastest on, is asked only for the components that are still unsettled.
+type independent struct {
+	sweeps *sweep.Sensitivity
+	size   int
+	// outcomes holds the sums of the two outcomes, that of the rarer one first as far as one can guess.
+	outcomes [2]sweep.Method
+	// exact settles what the sweeps leave.
+	exact solver
+	// gapsOnly says that the unreliabilities given each state are not needed.
+	gapsOnly bool
+}
+
+func newIndependent(d *diagram.Diagram, groups []sweep.Group, ring bool) *independent {
+	in := &independent{
+		sweeps:   sweep.NewSensitivity(d, groups, ring),
+		size:     d.Steps(),
+		outcomes: [2]sweep.Method{sweep.SumFailure, sweep.SumSurvival},
+		exact:    exactSolver(weighed{diagram: d, groups: groups}),
+	}
+	failures := 0.0
+	for i := range groups {
+		failures += float64(groups[i].Count) * groups[i].Q.Float()
+	}
+	if failures > float64(in.size)/2 {
+		slices.Reverse(in.outcomes[:])
+	}
+	return in
+}
+
+// birnbaums returns Birnbaum's importance of the wanted components, which are independent.
+func birnbaums(ctx context.Context, d *diagram.Diagram, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
+	in := newIndependent(d, groups, false)
+	in.gapsOnly = true
+	found, err := in.solve(ctx, sweep.NoPartner, wanted)
+	gaps := make([]numeric.Wide, len(found))
+	for i := range found {
+		gaps[i] = found[i].gap
+	}
+	return gaps, err
+}
+
+// A search holds what is known so far of some components.
+type search struct {
+	*independent
+	partner int
+	found   []split[numeric.Wide]
+	// These are by component: its place in found, whether its gap has its
+	// digits, and whether the outcome that was summed proved to be the rarer one.
+	place          []int32
+	accurate, rare []bool
+}
+
+func (in *independent) solve(ctx context.Context, partner int, wanted []int) ([]split[numeric.Wide], error) {
+	s := search{independent: in, partner: partner, found: make([]split[numeric.Wide], len(wanted)),
+		place: make([]int32, in.size), accurate: make([]bool, in.size), rare: make([]bool, in.size)}
+	for i, component := range wanted {
+		s.place[component] = int32(i)
+		s.found[i].q = in.sweeps.Chance(component)
+		s.found[i].known = in.gapsOnly || partner != sweep.NoPartner
+	}
+	// The other outcome only helps if it is the rarer one, and the pairs give nothing but gaps.
+	otherOutcomeHelps := func(c int) bool { return !s.known(c) || !s.accurate[c] && !s.rare[c] }
+	onlyGapIsMissing := func(c int) bool { return s.known(c) && !s.accurate[c] }
+	for _, attempt := range []struct {
+		method sweep.Method
+		suits  func(component int) bool
+	}{
+		{in.outcomes[0], s.unsettled},
+		{in.outcomes[1], otherOutcomeHelps},
+		{sweep.SumCritical, onlyGapIsMissing},
+		{sweep.SumCriticalWide, onlyGapIsMissing},
+	} {
+		if err := s.try(ctx, attempt.method, wanted, attempt.suits); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.finishExactly(ctx, wanted); err != nil {
+		return nil, err
+	}
+	for i, component := range wanted { // one may be wanted twice
+		s.found[i] = s.found[s.place[component]]
+	}
+	return s.found, nil
+}
+
+func (s *search) known(component int) bool     { return s.found[s.place[component]].known }
+func (s *search) unsettled(component int) bool { return !s.accurate[component] || !s.known(component) }
+
+// try runs a method for the wanted components that it suits.
+func (s *search) try(ctx context.Context, method sweep.Method, wanted []int, suits func(component int) bool) error {
+	if !slices.ContainsFunc(wanted, suits) {
+		return nil
+	}
+	request := sweep.Request{Method: method, Wanted: make([]bool, s.size), Partner: s.partner}
+	for _, component := range wanted {
+		request.Wanted[component] = suits(component)
+	}
+	_, err := s.sweeps.Parts(ctx, request, func(component int, part sweep.Part) { s.record(method, component, &part) })
+	return err
+}
+
+func (s *search) record(method sweep.Method, component int, part *sweep.Part) {
+	kept := &s.found[s.place[component]]
+	if !s.accurate[component] && hasDigits(part.Gap, part.ErrorBound) {
+		kept.gap, kept.errorBound, s.accurate[component] = part.Gap, part.ErrorBound, true
+	}
+	s.rare[component] = part.Given[0].Float()+part.Given[1].Float() < 0.5
+	switch {
+	case kept.known:
+	case method == sweep.SumFailure:
+		kept.given, kept.known = part.Given, hasDigits(part.Given[0], part.Underflow.Times(1e6))
+	case method == sweep.SumSurvival:
+		kept.given = [2]numeric.Wide{part.Given[0].Complement(), part.Given[1].Complement()}
+		kept.known = part.Given[0].Float() < 0.9
+	}
+}
+
+func (s *search) finishExactly(ctx context.Context, wanted []int) error {
+	var left []int
+	for _, component := range wanted {
+		if s.unsettled(component) {
+			left = append(left, component)
+		}
+	}
+	if left == nil {
+		return nil
+	}
+	found, err := s.exact(ctx, s.partner, left)
+	for i := range found {
+		s.found[s.place[left[i]]] = found[i]
+	}
+	return err
+}

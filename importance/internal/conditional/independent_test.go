@@ -1,0 +1,26 @@
+package conditional
+
+import (
+	"testing"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+func TestBirnbaumsInAnyOrderAndRange(t *testing.T) {
+	d := &diagram.Diagram{Stages: []diagram.Stage{{Layer: diagram.NewRiffle(2, 2, 1), Repeat: 3}}}
+	for _, q := range []numeric.Wide{numeric.From(0.1), numeric.One().Ldexp(-5000)} {
+		chance := numeric.ChanceOfQ(q)
+		end, middle := q.Mul(chance.P), q.Add(q.Mul(chance.P))
+		got, err := birnbaums(t.Context(), d, sweep.Identical(3, chance, numeric.Wide{}), []int{2, 1, 2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, want := range []numeric.Wide{end, middle, end} {
+			if !hasDigits(want, got[i].Sub(want).Abs()) {
+				t.Errorf("q = %v: importance %d is %v, want %v", q, i, got[i], want)
+			}
+		}
+	}
+}

@@ -1,0 +1,147 @@
+package sweep
+
+import (
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/kernel"
+)
+
+// fusedSteps holds the chances of the steps of one diagram.Fusion, first step first.
+type fusedSteps struct {
+	window     *diagram.Riffle
+	p, q, odds [diagram.MaxDepth]float64
+	allWork    float64 // the product of the p
+	// losses holds the value of failing during the last b steps, from a state
+	// whose low b bits are a mask, at 1<<b + mask.
+	losses [2 << diagram.MaxDepth]float64
+	// rowLosses is losses for all the steps, in the order of the rows of each class.
+	rowLosses [diagram.MaxDepth + 1][]float64
+}
+
+// leastAllWork is the least product of the p that fused steps may take out. Less could underflow.
+const leastAllWork = 0x1p-250
+
+// fusable returns how many steps of a batch can be fused: the layer's depth, or none.
+func fusable(layer *diagram.Layer, batch []weights) int {
+	if layer.Riffle == nil || len(batch) < layer.Riffle.Depth {
+		return 0
+	}
+	batch = batch[:layer.Riffle.Depth]
+	if allWork(batch) < leastAllWork {
+		return 0
+	}
+	return len(batch)
+}
+
+func allWork(batch []weights) float64 {
+	product := 1.0
+	for i := range batch {
+		product *= batch[i].p[0]
+	}
+	return product
+}
+
+// prepare takes a batch, last step first, and the value of diagram.Failed.
+func (f *fusedSteps) prepare(window *diagram.Riffle, batch []weights, failed float64) {
+	f.window, f.allWork = window, allWork(batch)
+	for i := range batch {
+		step, p, q := len(batch)-1-i, batch[i].p[0], batch[i].q[0]
+		f.p[step], f.q[step], f.odds[step] = p, q, q/p
+		after, before := f.losses[1<<i:2<<i], f.losses[2<<i:4<<i]
+		for rest, loss := range after {
+			before[2*rest] = p*loss + q*failed
+			before[2*rest+1] = p*after[tokenKept(rest, i)] + q*loss
+		}
+	}
+	for tokens, class := range window.Fusion().Classes {
+		losses := f.rowLosses[tokens][:0]
+		for _, mask := range class.Rows {
+			losses = append(losses, f.losses[1<<len(batch)+int(mask)])
+		}
+		f.rowLosses[tokens] = losses
+	}
+}
+
+// tokenKept sets the lowest free bit of a mask of so many bits, if it has one.
+func tokenKept(mask, bits int) int { return (mask | (mask + 1)) & (1<<bits - 1) }
+
+// drift returns by how much rounding has moved the sum of the weights of all paths from 1.
+func (f *fusedSteps) drift() float64 {
+	total := numeric.From(f.allWork)
+	for _, odds := range f.odds[:f.window.Depth] {
+		total = total.Add(total.Times(odds))
+	}
+	return -total.Complement().Float()
+}
+
+// workspace returns the tile of a thread.
+func (t *stepper) workspace(worker int) *kernel.Tile {
+	if t.tiles[worker] == nil {
+		t.tiles[worker] = new(kernel.Tile)
+	}
+	return t.tiles[worker]
+}
+
+// fuse readies the stepper for a batch that is fusable, given the value of diagram.Failed.
+func (t *stepper) fuse(layer *diagram.Layer, batch []weights, failed float64) *fusedSteps {
+	if t.fused == nil {
+		t.fused, t.tiles = new(fusedSteps), make([]*kernel.Tile, t.threads)
+	}
+	t.fused.prepare(layer.Riffle, batch, failed)
+	return t.fused
+}
+
+// fusedBack takes the fused steps from src to dst. A job is a few whole copies
+// of the automaton, or one slice of every class of one copy.
+func (t *stepper) fusedBack(dst, src []float64) {
+	const statesEach = 1 << 15
+	window := t.fused.window
+	slices := max(1, window.Size/statesEach)
+	copiesEach := max(1, statesEach/window.Size)
+	batches := (window.Copies + copiesEach - 1) / copiesEach
+	t.share(batches*slices, func(worker, job int) {
+		first := job / slices * copiesEach
+		for c := first; c < min(first+copiesEach, window.Copies); c++ {
+			base := diagram.First + c*window.Size
+			t.sliceBack(t.workspace(worker), dst[base:], src[base:], job%slices, slices)
+		}
+	})
+	copy(dst, src[:diagram.First])
+}
+
+func (t *stepper) sliceBack(tile *kernel.Tile, dst, src []float64, slice, slices int) {
+	f := t.fused
+	classes := f.window.Fusion().Classes
+	for tokens := range classes {
+		class := &classes[tokens]
+		for i := class.Tiles() * slice / slices; i < class.Tiles()*(slice+1)/slices; i++ {
+			before, after := class.Tile(i)
+			t.loadTile(tile, src, class, after)
+			for step := len(class.Links) - 1; step >= 0 && tokens > 0; step-- {
+				t.kernels.Combine(tile, nil, class.Links[step], f.odds[step])
+			}
+			t.kernels.Store(dst, tile[:], f.rowLosses[tokens], before)
+		}
+	}
+}
+
+func (t *stepper) loadTile(tile *kernel.Tile, src []float64, class *diagram.Class, after []kernel.Offsets) {
+	rows := tile[:]
+	for left, bases := range class.Bases {
+		t.kernels.Load(rows, src, bases, &after[left], t.fused.allWork)
+		rows = rows[len(bases):]
+	}
+}
+
+// valueBefore returns what a state of the first copy is worth before the given
+// step, by following all its paths to the values after the fused steps.
+func (f *fusedSteps) valueBefore(step, state int, after []float64) float64 {
+	switch {
+	case state < 0:
+		return after[diagram.Failed]
+	case step == f.window.Depth:
+		return after[diagram.First+state]
+	}
+	work, fail := f.window.Next(state)
+	return f.p[step]*f.valueBefore(step+1, work, after) + f.q[step]*f.valueBefore(step+1, fail, after)
+}
