@@ -29,6 +29,8 @@ type Arrangement struct {
 	// Components[i] is the component to put at position i+1. Components are
 	// numbered from 1, in the order in which the model gives them.
 	Components []int
+	// ComponentUnreliability[i] is that component's chance of failing.
+	ComponentUnreliability []consec.Number
 	reliability.Result
 	// Given is the reliability in the model's own order.
 	Given reliability.Result
@@ -80,7 +82,11 @@ func find(ctx context.Context, s system.System, m model.Model, seed uint64, wors
 	if err != nil {
 		return Arrangement{}, err
 	}
-	return Arrangement{numbered(given.kinds, found.kinds), found.result(), given.result(), proved}, nil
+	chances := make([]consec.Number, len(order))
+	for i, kind := range found.kinds {
+		chances[i] = consec.Number(kinds[kind].Q)
+	}
+	return Arrangement{numbered(given.kinds, found.kinds), chances, found.result(), given.result(), proved}, nil
 }
 
 func independentGroups(s structure.Structure, m model.Model) ([]sweep.Group, error) {
