@@ -12,6 +12,8 @@ const (
 	Simulation
 	NoFraction
 	FewerPairs
+	FirstTrial
+	NamedOutcomes
 )
 
 type remediable struct {
