@@ -1,13 +1,31 @@
 package system
 
-import "github.com/consec/consec/internal/core/expression"
+import (
+	"github.com/consec/consec/internal/core/expression"
+	"github.com/consec/consec/internal/core/structure"
+)
+
+// parseAny reads an expression or a named system. Either may have comments, as in a file.
+func parseAny(text string) (System, error) {
+	if name, ok := expression.SystemName(text); ok {
+		return parseNamed(name)
+	}
+	return wrap(expression.Read(text, func(name string) (structure.Structure, error) {
+		named, err := parseNamed(name)
+		if err != nil {
+			return nil, err
+		}
+		return named.open()
+	}))
+}
 
 // A Part is a component or a group of parts, from which [New] makes a system.
-// It is immutable, and may be used in any number of places.
+// It is immutable, and may be used in any number of places; it is built only once.
 type Part struct{ node expression.Node }
 
 // New checks a part and returns it as a system. The components are in numeric
-// order if all their names are whole numbers, and otherwise in order of first appearance.
+// order if all their names are whole numbers, and otherwise in order of first
+// appearance in [System.String], which has the [Named] parts before the whole.
 func New(whole Part) (System, error) { return wrap(expression.Build(whole.node)) }
 
 // Component returns the component of that name: a name used twice is the same
@@ -28,6 +46,19 @@ func Paths(sets ...[]Part) Part { return Part{expression.Paths(setsOf(sets))} }
 
 // Cuts works when no set has wholly failed.
 func Cuts(sets ...[]Part) Part { return Part{expression.Cuts(setsOf(sets))} }
+
+// Over returns a named system, such as a [Consecutive] line or a grid, with the given parts as its components.
+func Over(named System, parts ...Part) Part {
+	inner, err := named.open()
+	if err != nil || expression.IsExpression(inner) {
+		inner = nil // which New refuses
+	}
+	return Part{expression.Over(inner, nodesOf(parts))}
+}
+
+// Named gives a part a name, so that [System.String] spells it once however often it is used.
+// No component and no other part may have that name. In a [Network], each name is a block of its own.
+func Named(name string, part Part) Part { return Part{expression.Named(name, part.node)} }
 
 // A Link joins two blocks of a [Network]. It never fails; to model one that
 // can, put a component between two links.

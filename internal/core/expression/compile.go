@@ -1,165 +1,170 @@
 package expression
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/decision"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/expression/circuit"
 	"github.com/consec/consec/internal/core/structure"
 )
 
-// MaxSteps limits the work of compiling in one order. A step makes at most one
-// branch of a decision diagram. The layers are limited by diagram.MaxBuilt.
-const MaxSteps = 4_000_000
+// compiled holds the results of compiling in one order.
+type compiled struct {
+	// graphs are those of the system and of its dual.
+	graphs *lasting[[2]*decision.Graph]
+	layers *lasting[*diagram.Diagram]
+}
 
-func tooLarge(order structure.Order) error {
-	how := "in the best order of components that was found"
+func newCompiled() compiled {
+	return compiled{newLasting[[2]*decision.Graph](), newLasting[*diagram.Diagram]()}
+}
+
+// lasting keeps a result, or a refusal for as long as the memory limit is no higher. It keeps no other error.
+type lasting[T any] struct {
+	turn      chan struct{} // a lock whose waiters can be cancelled
+	value     *T
+	refusal   error
+	refusedAt float64
+}
+
+func newLasting[T any]() *lasting[T] { return &lasting[T]{turn: make(chan struct{}, 1)} }
+
+func (l *lasting[T]) get(ctx context.Context, compute func() (T, error)) (value T, err error) {
+	select {
+	case l.turn <- struct{}{}:
+		defer func() { <-l.turn }()
+	case <-ctx.Done():
+		return value, ctx.Err()
+	}
+	switch {
+	case l.value != nil:
+		return *l.value, nil
+	case work.MaxMemory(ctx) <= l.refusedAt:
+		return value, l.refusal
+	}
+	value, err = compute()
+	if err == nil {
+		l.value = &value
+	} else if errs.IsLimit(err) {
+		err = fmt.Errorf("%w; a simulation needs no diagram", err)
+		l.refusal, l.refusedAt = err, work.MaxMemory(ctx)
+	}
+	return value, err
+}
+
+func (g *gates) compiledIn(order structure.Order) compiled {
 	if order == structure.LineOrder {
-		how = "with the components in their own order, as this model needs"
+		return g.inLine
 	}
-	return errs.Limitf("the diagram of this expression is past the limit of %d steps to build or %d states, %s; "+
-		"--method simulation needs no diagram", MaxSteps, diagram.MaxBuilt, how)
+	return g.inBest
 }
 
-// An attempt is a circuit compiled in one order, not yet cut into layers.
-type attempt struct {
-	order  []int32
-	forest *forest
-	root   int32
-	area   int
-}
-
-func (c *circuit) compile(ctx context.Context, order structure.Order) (*diagram.Diagram, error) {
-	const stateBytes, layerBytes = 8, 160
-	var a *attempt
-	var err error
-	if order == structure.LineOrder {
-		a, err = c.try(ctx, identity(len(c.names)), MaxSteps)
-	} else {
-		a, err = c.search(ctx)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if !a.forest.fits(stateBytes*a.area + layerBytes*len(a.order)) {
-		return nil, a.forest.err
-	}
-	stages, err := a.forest.layers(a.root, len(a.order))
-	if err != nil {
-		return nil, err
-	}
-	if slices.IsSorted(a.order) {
-		return &diagram.Diagram{Stages: stages}, nil
-	}
-	return &diagram.Diagram{Stages: stages, Order: a.order}, nil
-}
-
-// search tries many orders briefly, then the more promising ones for longer.
-func (c *circuit) search(ctx context.Context) (*attempt, error) {
-	// No order is worth looking for if layers average so few states.
-	const narrow = 4
-	brief := min(100_000+4*len(c.gates), MaxSteps)
-	best, err := c.try(ctx, identity(len(c.names)), brief)
-	if ctx.Err() != nil || err == nil && best.area <= narrow*len(c.names) {
-		return best, err
-	}
-	orders := c.orders(ctx)
-	for _, round := range []struct{ orders, budget int }{{len(orders), brief}, {3, MaxSteps / 12}, {1, MaxSteps}} {
-		for _, order := range orders[:min(round.orders, len(orders))] {
-			budget := round.budget
-			if best != nil {
-				budget = min(budget, 2*best.forest.steps)
-			}
-			var a *attempt
-			if a, err = c.try(ctx, order, budget); err == nil && (best == nil || a.area < best.area) {
-				best = a
-			}
+// graphs returns the decision diagrams of the gates and of their dual.
+func (g *gates) graphs(ctx context.Context, order structure.Order) ([2]*decision.Graph, error) {
+	return g.compiledIn(order).graphs.get(ctx, func() (both [2]*decision.Graph, err error) {
+		if order == structure.AnyOrder {
+			both[0], err = g.circuit().Compile(ctx)
+		} else if both[0], err = g.circuit().CompileInLine(ctx); errs.IsLimit(err) {
+			err = fmt.Errorf("with the components in their own order, as this model needs, %w", err)
 		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
+		if err == nil {
+			both[1] = both[0].Dualized()
 		}
-		if best != nil {
-			return best, nil
-		}
-	}
-	return nil, err
-}
-
-// try compiles the gates with the components in the given order.
-func (c *circuit) try(ctx context.Context, order []int32, budget int) (*attempt, error) {
-	f := newForest(ctx, budget)
-	if !f.spend(0) {
-		return nil, f.err
-	}
-	spans := c.spans(order)
-	functions := make([]int32, len(c.gates))
-	for id := range c.gates {
-		if functions[id] = f.gate(&c.gates[id], spans[id], functions, spans); f.err != nil {
-			return nil, f.err
-		}
-	}
-	a := &attempt{order: order, forest: f, root: functions[c.root()]}
-	if a.area = f.area(a.root); a.area > diagram.MaxBuilt {
-		return nil, errTooLarge
-	}
-	return a, nil
-}
-
-// gate returns the function of a gate, given those of the gates before it.
-func (f *forest) gate(g *gate, own span, functions []int32, spans []span) int32 {
-	if g.kind == component {
-		return f.branch(own.first, diagram.Works, diagram.Failed)
-	}
-	order := identity(len(g.inputs))
-	slices.SortFunc(order, func(i, j int32) int {
-		a, b := spans[g.inputs[i]], spans[g.inputs[j]]
-		return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.last, b.last), cmp.Compare(i, j))
+		return both, err
 	})
-	inputs := pick(functions, g.inputs)
-	if g.kind == network {
-		return f.network(g.net, inputs, order)
-	}
-	return f.atLeast(g.need, pick(inputs, order))
 }
 
-// A span holds the first and last levels of the components under a gate.
-type span struct{ first, last int32 }
-
-func (s span) with(other span) span { return span{min(s.first, other.first), max(s.last, other.last)} }
-
-func (c *circuit) spans(order []int32) []span {
-	levels := make([]int32, len(order))
-	for level, component := range order {
-		levels[component] = int32(level)
+func (s system) decisions(ctx context.Context) (*decision.Graph, error) {
+	both, err := s.graphs(ctx, structure.AnyOrder)
+	if s.dual {
+		return both[1], err
 	}
-	spans := make([]span, len(c.gates))
-	for id, g := range c.gates {
-		if g.kind == component {
-			spans[id] = span{levels[g.component], levels[g.component]}
-			continue
+	return both[0], err
+}
+
+func (s system) Diagram(ctx context.Context, order structure.Order) (*diagram.Diagram, error) {
+	both, err := s.graphs(ctx, order)
+	if err != nil {
+		return nil, err
+	}
+	d, err := s.compiledIn(order).layers.get(ctx, func() (*diagram.Diagram, error) { return both[0].Layers(ctx) })
+	if err != nil || !s.dual {
+		return d, err
+	}
+	return d.Dualized(), nil
+}
+
+// circuit returns the logic of the gates, without their names and their spelling.
+func (g *gates) circuit() *circuit.Circuit {
+	c := &circuit.Circuit{Components: len(g.names)}
+	parts := make([]int32, len(g.all))
+	for id, gate := range g.all {
+		switch {
+		case gate.kind == component:
+			parts[id] = gate.component
+		case len(gate.inputs) == 1: // whatever its kind, it works just when that does
+			parts[id] = parts[gate.inputs[0]]
+		default:
+			parts[id] = int32(c.Components + len(c.Gates))
+			c.Gates = append(c.Gates, gate.over(parts))
 		}
-		spans[id] = spans[g.inputs[0]]
-		for _, input := range g.inputs {
-			spans[id] = spans[id].with(spans[input])
-		}
 	}
-	return spans
+	c.Root = parts[g.root]
+	return c
 }
 
-func identity(n int) []int32 {
-	order := make([]int32, n)
-	for i := range order {
-		order[i] = int32(i)
+// over returns the gate of a circuit, given the part that each earlier gate is there.
+func (g *gate) over(parts []int32) circuit.Gate {
+	logic := circuit.Gate{Need: g.need, Inputs: make([]int32, len(g.inputs))}
+	for i, input := range g.inputs {
+		logic.Inputs[i] = parts[input]
 	}
-	return order
+	if g.net != nil {
+		logic.Rule = g.net
+	}
+	if g.system != nil {
+		logic.Rule = &systemRule{system: g.system}
+	}
+	return logic
 }
 
-func pick(values, indices []int32) []int32 {
-	picked := make([]int32, len(indices))
-	for i, index := range indices {
-		picked[i] = values[index]
+// A systemRule is a named system as a circuit.Rule, during one compilation.
+type systemRule struct {
+	system structure.Structure
+	best   *diagram.Diagram
+}
+
+func (r *systemRule) Order(ctx context.Context) ([]int32, error) {
+	var err error
+	if r.best, err = r.diagram(ctx, structure.AnyOrder); err != nil {
+		return nil, err
 	}
-	return picked
+	order := make([]int32, r.system.Size())
+	for step := range order {
+		order[step] = int32(r.best.Component(step))
+	}
+	return order, nil
+}
+
+// Diagram heeds the order only if it is that of the line, and no better one has been asked for.
+func (r *systemRule) Diagram(ctx context.Context, order []int32, _ int) (*diagram.Diagram, error) {
+	if r.best != nil {
+		return r.best, nil
+	}
+	return r.diagram(ctx, structure.Order(slices.IsSorted(order)))
+}
+
+// diagram refuses at once a system whose states would not fit as nodes. As a part it cannot repeat one layer.
+func (r *systemRule) diagram(ctx context.Context, order structure.Order) (*diagram.Diagram, error) {
+	const stateBytes = 44
+	d, err := r.system.Diagram(ctx, order)
+	if err != nil {
+		return nil, err
+	}
+	return d, work.CheckMemory(ctx, stateBytes*d.Area(), "as a part, "+r.system.String())
 }

@@ -127,7 +127,7 @@ func TestLargeSystemsGetNarrowDiagrams(t *testing.T) {
 func TestABadOrderIsRefusedAlone(t *testing.T) {
 	s := mustParse(t, farPairs())
 	for range 2 {
-		if _, err := s.Diagram(t.Context(), structure.LineOrder); !errs.IsLimit(err) {
+		if _, err := s.Diagram(work.WithMaxMemory(t.Context(), 20<<20), structure.LineOrder); !errs.IsLimit(err) {
 			t.Errorf("2^60 states: %v", err)
 		}
 	}

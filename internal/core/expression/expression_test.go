@@ -164,7 +164,7 @@ func checkReduced(t *testing.T, s structure.Structure, d *diagram.Diagram) {
 		for state := range work {
 			pairs[[2]int32{work[state], fail[state]}] = true
 		}
-		if len(pairs) != states || stage.States != states || stage.Repeat != 1 || len(sortedSet(slices.Concat(work, fail))) != stage.Targets {
+		if len(pairs) != states || stage.States != states || stage.Repeat != 1 || len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(work, fail))))) != stage.Targets {
 			t.Fatalf("%s: layer %d is not reduced", s, step)
 		}
 		states = stage.Targets
@@ -188,18 +188,6 @@ func checkByEnumeration(t *testing.T, s structure.Structure, want sample) {
 	again, names := checkSpelling(t, s), namesOf(s)
 	line := mustCompile(t, s, structure.LineOrder)
 	diagrams := []*diagram.Diagram{line, mustCompile(t, again, structure.AnyOrder)}
-	// Small systems seldom leave their own order, so every proposal is compiled too.
-	for _, order := range s.(system).orders(t.Context()) {
-		a, err := s.(system).try(t.Context(), order, MaxSteps)
-		if err != nil || !slices.Equal(sortedSet(slices.Clone(order)), identity(len(names))) {
-			t.Fatalf("%s in order %v: %v", s, order, err)
-		}
-		stages, _ := a.forest.layers(a.root, len(order))
-		d := &diagram.Diagram{Stages: stages, Order: order, Dual: line.Dual}
-		if diagrams = append(diagrams, d); float64(a.area+diagram.First*len(order)) != d.Area() {
-			t.Fatalf("%s: area %d foreseen, %v built", s, a.area, d.Area())
-		}
-	}
 	for _, d := range diagrams {
 		checkReduced(t, s, d)
 	}

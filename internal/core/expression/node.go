@@ -1,21 +1,26 @@
 // Package expression describes any coherent system by series, parallel,
-// atleast, paths, cuts, network and dual, and compiles it to a diagram.
+// atleast, paths, cuts, network, dual, named systems and named parts.
 //
-// Text and values both become a tree of Nodes, which Build checks and flattens
-// into gates. Compiling chooses an order of the components, makes the binary
-// decision diagram of each gate from those of its inputs (Bryant, 1986), and
-// cuts the last of them into layers.
+// Text and values both become a tree of Nodes. Build checks that and turns it
+// into gates, which keep the spelling and hold each shared part once. Package
+// circuit compiles the gates, and package network serves the networks among them.
 package expression
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/consec/consec/internal/core/structure"
+)
 
 // Limits on the size of an expression.
 const (
 	// MaxText is in bytes.
 	MaxText = 16 << 20
-	// MaxNesting counts the levels of parts within parts.
+	// MaxNesting counts the levels of parts within parts, up to the next named part.
 	MaxNesting = 5000
-	// MaxParts counts every name and group as often as it occurs.
+	// MaxDepth counts them through the named parts too.
+	MaxDepth = 100_000
+	// MaxParts counts every name and group as often as it is written.
 	MaxParts = 4_000_000
 	// MaxComponents counts the different names.
 	MaxComponents = 1_000_000
@@ -36,8 +41,11 @@ const (
 	atLeast
 	paths
 	cuts
-	network
+	net
 	dual
+	// The kinds from here on have no keyword.
+	namedSystem
+	namedPart
 )
 
 func keywords() []string {
@@ -75,6 +83,33 @@ type Node struct {
 	need  int   // the k of atleast
 	name  string
 	parts []Node
+	// system is the named system that the parts are the components of.
+	system structure.Structure
+}
+
+// title names a group in a message.
+func (n *Node) title() string {
+	if n.kind == namedSystem {
+		return n.system.String()
+	}
+	return n.kind.String()
+}
+
+// A Definition gives a part a name, which then stands for it wherever a component could.
+type Definition struct {
+	Name string
+	Part Node
+	at   int32
+}
+
+// Named is a part that brings its own definition.
+func Named(name string, part Node) Node {
+	return Node{kind: namedPart, name: name, parts: []Node{part}}
+}
+
+// Over is a system whose components are the parts, in order.
+func Over(system structure.Structure, parts []Node) Node {
+	return Node{kind: namedSystem, system: system, parts: slices.Clone(parts)}
 }
 
 // Component is the component of that name.
@@ -113,13 +148,13 @@ type Link struct {
 
 // Network works when working blocks join SourceName to SinkName.
 func Network(links []Link) Node {
-	net := Node{kind: network}
+	whole := Node{kind: net}
 	for _, link := range links {
 		link.To.joint = twoWay
 		if link.OneWay {
 			link.To.joint = forward
 		}
-		net.parts = append(net.parts, link.From, link.To)
+		whole.parts = append(whole.parts, link.From, link.To)
 	}
-	return net
+	return whole
 }

@@ -101,13 +101,6 @@ func TestSizeLimits(t *testing.T) {
 			t.Errorf("%.20q: %v", text, err)
 		}
 	}
-	doubled := Component("a")
-	for range 100 {
-		doubled = Series([]Node{doubled, doubled})
-	}
-	if _, err := Build(doubled); !errs.IsLimit(err) {
-		t.Errorf("2^100 parts: %v", err)
-	}
 }
 
 func FuzzParse(f *testing.F) {

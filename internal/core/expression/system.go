@@ -2,96 +2,109 @@ package expression
 
 import (
 	"context"
-	"errors"
+	"sync"
 
-	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/structure"
 )
 
-// A circuit is what a system shares with its dual. Its last gate is the whole.
-type circuit struct {
-	gates          []gate
-	names          []string
+// gates is what a system shares with its dual.
+type gates struct {
+	all   []gate
+	root  int32
+	names []string
+	// labels holds the gates that are spelt by a name, and defined those of them whose definitions begin the spelling.
+	labels  map[int32]label
+	defined []int32
+
 	inLine, inBest compiled
+	trials         sync.Pool
 }
-
-// compiled holds the lasting result of compiling in one order.
-type compiled struct {
-	turn    chan struct{} // a lock whose waiters can be cancelled
-	diagram *diagram.Diagram
-	refusal error
-}
-
-func newCircuit(gates []gate, names []string) *circuit {
-	c := &circuit{gates: gates, names: names}
-	c.inLine.turn, c.inBest.turn = make(chan struct{}, 1), make(chan struct{}, 1)
-	return c
-}
-
-func (c *circuit) root() int32 { return int32(len(c.gates) - 1) }
 
 type system struct {
-	*circuit
+	*gates
 	dual bool
+}
+
+func newSystem(g *gates) system {
+	g.inLine, g.inBest = newCompiled(), newCompiled()
+	g.trials.New = func() any { return &trial{gates: g, outcomes: make([]outcome, len(g.all))} }
+	return system{gates: g}
+}
+
+// IsExpression reports whether a structure was made by this package.
+func IsExpression(s structure.Structure) bool {
+	_, is := s.(system)
+	return is
 }
 
 func (s system) Size() int                 { return len(s.names) }
 func (s system) Name(component int) string { return s.names[component] }
-func (s system) Dual() structure.Structure { return system{s.circuit, !s.dual} }
-func (s system) Traits() structure.Traits  { return structure.Traits{} }
+func (s system) Dual() structure.Structure { return system{s.gates, !s.dual} }
+func (s system) Traits() structure.Traits  { return structure.Traits{Decisions: s.decisions} }
 
-func (s system) Works(failed []bool) bool { return s.passes(s.root(), failed) != s.dual }
+func (s system) Extremes(ctx context.Context) (fewest, most int, err error) {
+	graph, err := s.decisions(ctx)
+	if err != nil {
+		return 0, 0, err
+	}
+	fewest, most = graph.Extremes()
+	return fewest, most, nil
+}
 
-// passes evaluates a gate, with working and failing exchanged in the components of a dual.
-func (s system) passes(id int32, failed []bool) bool {
-	g := &s.gates[id]
+func (s system) Works(failed []bool) bool {
+	t := s.trials.Get().(*trial)
+	defer s.trials.Put(t)
+	clear(t.outcomes)
+	t.failed, t.dual = failed, s.dual
+	return t.works(s.root) != s.dual
+}
+
+// A trial finds the gates that work in one state of the components. In a dual, working and failing change places in those.
+type trial struct {
+	*gates
+	failed []bool
+	dual   bool
+	// outcomes keeps a shared gate from being worked out again.
+	outcomes []outcome
+	// inputs is a stack of the states of the inputs of named systems.
+	inputs []bool
+}
+
+type outcome struct{ known, works bool }
+
+func (t *trial) works(id int32) bool {
+	g := &t.all[id]
+	if g.kind == component {
+		return t.failed[g.component] == t.dual
+	}
+	if !t.outcomes[id].known {
+		t.outcomes[id] = outcome{true, t.decide(g)}
+	}
+	return t.outcomes[id].works
+}
+
+func (t *trial) decide(g *gate) bool {
 	switch g.kind {
-	case component:
-		return failed[g.component] == s.dual
-	case network:
-		return g.net.dual != g.net.joined(func(block int32) bool { return s.passes(g.inputs[block], failed) != g.net.dual })
+	case net:
+		open := func(block int32) bool { return t.works(g.inputs[block]) != g.net.dual }
+		return g.net.Joined(open) != g.net.dual
+	case namedSystem:
+		start := len(t.inputs)
+		for _, input := range g.inputs {
+			failed := !t.works(input)
+			t.inputs = append(t.inputs, failed)
+		}
+		works := g.system.Works(t.inputs[start:])
+		t.inputs = t.inputs[:start]
+		return works
 	}
 	need, spare := g.need, len(g.inputs)-g.need
 	for i := 0; need > 0 && spare >= 0; i++ {
-		if s.passes(g.inputs[i], failed) {
+		if t.works(g.inputs[i]) {
 			need--
 		} else {
 			spare--
 		}
 	}
 	return need == 0
-}
-
-func (s system) Extremes(ctx context.Context) (fewest, most int, err error) {
-	d, err := s.Diagram(ctx, structure.AnyOrder)
-	if err != nil {
-		return 0, 0, err
-	}
-	return d.Extremes(ctx)
-}
-
-func (s system) Diagram(ctx context.Context, order structure.Order) (*diagram.Diagram, error) {
-	result := &s.inBest
-	if order == structure.LineOrder {
-		result = &s.inLine
-	}
-	select {
-	case result.turn <- struct{}{}:
-		defer func() { <-result.turn }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	if result.diagram == nil && result.refusal == nil {
-		d, err := s.compile(ctx, order)
-		if errors.Is(err, errTooLarge) {
-			result.refusal = tooLarge(order)
-		} else if err != nil {
-			return nil, err
-		}
-		result.diagram = d
-	}
-	if result.refusal == nil && s.dual {
-		return result.diagram.Dualized(), nil
-	}
-	return result.diagram, result.refusal
 }

@@ -1,28 +1,30 @@
-package expression
+package circuit
 
-import (
-	"iter"
-	"slices"
-)
+import "slices"
 
-// ties says which gates should be read close together: a gate with its inputs,
-// and the two blocks of a link. It leaves out what is tied to nearly
-// everything, since that would make all gates look like neighbours.
+// ties says which parts should be read close together: a gate with its inputs,
+// and the neighbouring inputs of a Rule. It leaves out the hubs, which are tied
+// to nearly everything, since they would make all parts look like neighbours.
 type ties struct {
 	groups [][]int32
-	of     [][]int32 // the groups of each gate
+	of     [][]int32 // the groups of each part
 }
 
-// hubRatio is how many times the mean size makes a group or a gate a hub.
+// hubRatio is how many times the mean size makes a group or a part a hub.
 const hubRatio = 4
 
-func (c *circuit) ties() *ties {
-	t := &ties{of: make([][]int32, len(c.gates))}
-	for id, g := range c.gates {
-		if g.kind == network {
-			t.groups = g.net.appendLinks(t.groups, g.inputs)
-		} else if g.kind != component && int32(id) != c.root() {
-			t.groups = append(t.groups, sortedSet(append(slices.Clone(g.inputs), int32(id))))
+func (c *Circuit) ties() *ties {
+	t := &ties{of: make([][]int32, c.parts())}
+	for i, g := range c.Gates {
+		part := int32(c.Components + i)
+		if g.Rule != nil {
+			for j := 1; j < len(g.reading); j++ {
+				t.groups = append(t.groups, pick(g.Inputs, g.reading[j-1:j+1]))
+			}
+		} else if part != c.Root {
+			group := append(slices.Clone(g.Inputs), part)
+			slices.Sort(group)
+			t.groups = append(t.groups, slices.Compact(group))
 		}
 	}
 	dropHubs(t.groups)
@@ -33,17 +35,6 @@ func (c *circuit) ties() *ties {
 	}
 	dropHubs(t.of)
 	return t
-}
-
-func (g *graph) appendLinks(links [][]int32, inputs []int32) [][]int32 {
-	for from := int32(firstBlock); int(from) < len(g.out); from++ {
-		for _, to := range g.out[from] {
-			if to != sink && (from < to || !g.has(to, from)) {
-				links = append(links, []int32{inputs[from-firstBlock], inputs[to-firstBlock]})
-			}
-		}
-	}
-	return links
 }
 
 func dropHubs(lists [][]int32) {
@@ -58,19 +49,12 @@ func dropHubs(lists [][]int32) {
 	}
 }
 
-// tours yields lists of all the gates in which tied ones lie close together.
-func (t *ties) tours() iter.Seq[[]int32] {
-	return func(yield func([]int32) bool) {
-		// A tour ends far from where it began, so the next one starts at a rim.
-		tour := t.spread(identity(len(t.of)))
-		for range 2 {
-			starts := slices.Clone(tour)
-			slices.Reverse(starts)
-			if tour = t.spread(starts); !yield(tour) || !yield(t.crawl(starts)) {
-				return
-			}
-		}
-	}
+// ends returns the parts from the far end of a breadth-first walk back to its
+// start. A walk that takes its starts in that order begins at a rim of the circuit.
+func (t *ties) ends(starts []int32) []int32 {
+	tour := t.spread(starts)
+	slices.Reverse(tour)
+	return tour
 }
 
 // spread goes breadth first (Cuthill and McKee, 1969), which suits long strips.
@@ -100,11 +84,12 @@ func (t *ties) spread(starts []int32) []int32 {
 	return tour
 }
 
-// crawl always completes the group that lacks the fewest gates, and of those
-// the latest touched. It snakes through a square grid, and follows a tree down.
+// crawl always completes the group that lacks the fewest parts, and of those
+// the latest touched, so that few gates are half read at a time. It snakes
+// through a square grid, and follows a tree down.
 func (t *ties) crawl(starts []int32) []int32 {
 	const buckets = 32
-	var lacking [buckets][]int32 // groups, by how many gates they lacked when touched
+	var lacking [buckets][]int32 // groups, by how many parts they lacked when touched
 	tour := make([]int32, 0, len(t.of))
 	seen, placed := make([]bool, len(t.of)), make([]int, len(t.groups))
 	visit := func(ids ...int32) {

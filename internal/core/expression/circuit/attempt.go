@@ -1,0 +1,137 @@
+package circuit
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/consec/consec/internal/core/decision"
+)
+
+// An attempt builds the diagram of a circuit in one order of its components,
+// gate by gate. It can be paused and taken up again.
+type attempt struct {
+	*Circuit
+	ctx context.Context
+	// order holds the component of each level, and levels the level of each component.
+	order, levels []int32
+	table         *decision.Table
+	// functions holds those of the parts so far, and Failed for those that no later gate uses.
+	functions []int32
+	uses      []int32
+	// The gate in hand has taken so many inputs into its partial results.
+	partial []int32
+	taken   int
+	// collectAt is the size of the table at which unused nodes are next dropped.
+	collectAt int
+	// allowed is the steps that it has been given, and costs those that it had taken after each input of each gate.
+	allowed int
+	costs   []int
+}
+
+const firstCollection = 1 << 20
+
+func newAttempt(ctx context.Context, c *Circuit, order []int32) *attempt {
+	return &attempt{
+		Circuit: c, ctx: ctx, order: order, levels: inverse(order),
+		table: decision.NewTable(ctx), uses: c.uses(), collectAt: firstCollection,
+	}
+}
+
+// run works until the table has taken so many steps in all. It returns decision.ErrPaused if there is more to do.
+func (a *attempt) run(steps int) error {
+	a.allowed = max(a.allowed, steps)
+	a.table.Allow(a.allowed)
+	for len(a.functions) < a.parts() && a.table.Err == nil {
+		part := int32(len(a.functions))
+		function := a.build(part)
+		if a.table.Err != nil {
+			break
+		}
+		a.costs = append(a.costs, a.table.Steps())
+		a.functions, a.partial, a.taken = append(a.functions, function), nil, 0
+		for _, input := range a.inputs(part) {
+			a.uses[input]--
+			if a.uses[input] == 0 {
+				a.functions[input] = decision.Failed
+			}
+		}
+	}
+	return a.table.Err
+}
+
+// byLevel returns the places of a gate's inputs, in the order of the first levels that they read.
+func (a *attempt) byLevel(g *Gate) []int32 {
+	places := identity(len(g.Inputs))
+	slices.SortStableFunc(places, func(i, j int32) int {
+		return cmp.Compare(a.table.Level(a.functions[g.Inputs[i]]), a.table.Level(a.functions[g.Inputs[j]]))
+	})
+	return places
+}
+
+// build returns the function of a part.
+func (a *attempt) build(part int32) int32 {
+	g := a.gate(part)
+	if g == nil {
+		return a.table.Input(a.levels[part])
+	}
+	places := a.byLevel(g)
+	if g.Rule != nil {
+		d, err := g.Rule.Diagram(a.ctx, places, a.allowed)
+		if err != nil {
+			a.table.Err = err
+			return decision.Failed
+		}
+		return a.table.Substitute(d, pick(a.functions, g.Inputs))
+	}
+	return a.atLeast(g.Need, pick(g.Inputs, places))
+}
+
+// atLeast takes the inputs from the last to the first. Then partial[j] works when j of those taken do.
+func (a *attempt) atLeast(need int, inputs []int32) int32 {
+	if a.partial == nil {
+		a.partial = make([]int32, need+1)
+		a.partial[0] = decision.Works
+	}
+	var next []int32
+	for ; a.taken < len(inputs); a.taken++ {
+		a.collect()
+		left := len(inputs) - 1 - a.taken
+		least, most := max(1, need-left), min(need, a.taken+1)
+		next = next[:0]
+		for j := least; j <= most; j++ {
+			next = append(next, a.table.Choose(a.functions[inputs[left]], a.partial[j-1], a.partial[j]))
+		}
+		if a.table.Err != nil {
+			return decision.Failed
+		}
+		copy(a.partial[least:], next)
+		a.costs = append(a.costs, a.table.Steps())
+		if least > 1 {
+			a.partial[least-1] = decision.Failed
+		}
+	}
+	return a.partial[need]
+}
+
+// collect drops the nodes that are no longer needed, once they may be many.
+func (a *attempt) collect() {
+	if a.table.Size() < a.collectAt {
+		return
+	}
+	roots := slices.Concat(a.functions, a.partial)
+	a.table.Keep(roots)
+	copy(a.partial, roots[copy(a.functions, roots):])
+	a.collectAt = max(firstCollection, 2*a.table.Size())
+}
+
+// progress says how far it had come after so many steps.
+func (a *attempt) progress(steps int) int {
+	done, _ := slices.BinarySearch(a.costs, steps+1)
+	return done
+}
+
+// finish returns the diagram of an attempt that has run to its end, given what its components are in the graph.
+func (a *attempt) finish(inputs []int32) (decision.Module, error) {
+	return a.table.Finish(a.functions[a.Root], pick(inputs, a.order))
+}
