@@ -208,3 +208,16 @@ func (s skips[T]) past(level int) (sum pair[T]) {
 	}
 	return sum
 }
+
+// Float is a float64 as a Number. What underflows in it adds up to less than 1e-290, which no ErrorBound includes.
+type Float float64
+
+func (x Float) Add(y Float) Float { return x + y }
+func (x Float) Sub(y Float) Float { return x - y }
+func (x Float) Mul(y Float) Float { return x * y }
+
+// Floats is the quickest Arithmetic.
+func Floats() Arithmetic[Float] {
+	wide := func(x Float) numeric.Wide { return numeric.From(float64(x)) }
+	return Arithmetic[Float]{One: 1, Wide: wide, Unit: numeric.From(0x1p-53), Bytes: 8}
+}
