@@ -74,6 +74,12 @@ func (p *problem) scenarios(of subject) ([]scenario, error) {
 		return nil, errs.Inputf("--burst needs one chance for all components, or a sweep; " +
 			"it takes no list, file or exchangeable model")
 	}
+	if p.rows.Values != nil {
+		const rowBytes = 320 // an exact fraction, and what the engine makes of it
+		if err := p.checkRows(float64(p.rows.Len()), rowBytes); err != nil {
+			return nil, err
+		}
+	}
 	chances, err := p.chances(of)
 	return []scenario{{model: chances}}, err
 }
@@ -110,8 +116,8 @@ func (p *problem) identicalScenarios() ([]scenario, error) {
 	}
 	scenarios := make([]scenario, len(values))
 	for i, x := range values {
-		complement := new(big.Rat).Sub(big.NewRat(1, 1), x)
-		shown := numeric.Chance{P: numeric.FromRat(x), Q: numeric.FromRat(complement)}
+		rest := numeric.FromBigInt(new(big.Int).Sub(x.Denom(), x.Num())) // spares a fraction its reduction
+		shown := numeric.Chance{P: numeric.FromRat(x), Q: rest.Div(numeric.FromBigInt(x.Denom()))}
 		scenarios[i] = scenario{table.Probability(shown).Given(), modelOf(p.chance(x))}
 	}
 	return scenarios, nil
