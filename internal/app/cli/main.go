@@ -87,7 +87,8 @@ the chance of a streak, the tail of a scan statistic, and the false-alarm rate
 of a run rule.
 
 Say what the system is, how its components behave, and ask a question.
-"consec help systems" and "consec help components" show how.`
+"consec help systems" and "consec help components" show how. For the rules of a
+control chart, see "consec help rules".`
 
 func (s *session) execute(ctx context.Context, args []string) error {
 	root := &cobra.Command{

@@ -6,13 +6,18 @@ func helpTopics() []*cobra.Command {
 	return []*cobra.Command{
 		{Use: "systems", Short: "How to type a system", Long: `A :F system fails when its pattern occurs among the failed components:
 
-  2-out-of-3:F                   at least 2 of the 3
-  consecutive-3-out-of-100:F     3 in a row: a streak
-  6-within-10-out-of-30:F        6 among some 10 neighbours: a scan statistic
-  3-consecutive-2,1-out-of-20:F  3 runs of 2, which may overlap by 1
+  2-out-of-3:F                      at least 2 of the 3
+  consecutive-3-out-of-100:F        3 in a row: a streak
+  6-within-10-out-of-30:F           6 among some 10 neighbours: a scan statistic
+  3-consecutive-2,1-out-of-20:F     3 runs of 2, which may overlap by 1
+  consecutive-3-or-10-out-of-100:F  3 in a row, or 10 in all; "and" asks for both
+  2x3-out-of-10x100:F               a block of 2 rows and 3 columns, in a grid of 10 by 100
+  3-within-2x2-out-of-10x100:F      3 cells in some such block
+  1x2-or-2x1-out-of-10x100:F        either block
 
 A :G system works when the same pattern occurs among the working components.
-The prefix circular- makes the line a ring. n may be typed as 1e6 or 1_000_000.
+The prefix circular- makes the line a ring, or joins the last column of a grid to
+the first. Cells are numbered row by row. n may be typed as 1e6 or 1_000_000.
 
 Any other coherent system is an expression, typed in quotes or read from @FILE:
 
@@ -21,9 +26,14 @@ Any other coherent system is an expression, typed in quotes or read from @FILE:
   paths(1 4, 2 5, 1 3 5, 2 3 4)                all of some set work
   cuts(1 2, 4 5, 1 3 5, 2 3 4)                 no set has wholly failed
   network(s-1-4-t, s-2-5-t, 1-3-5, 2-3-4)      working blocks join s to t; a>b is one-way
+  consecutive-2-out-of-9:F(a, b, c1..c7)       a named system, over these parts in order
+  x = parallel(a, b); series(x, c)             a named part; the last part is the system
 
 A name used twice is the same component. Components are in numeric order if all
-names are numbers, and otherwise in order of first appearance.`},
+names are numbers, and otherwise in order of first appearance.
+
+@FILE also takes a fault tree in Open-PSA XML, with the chances or laws of its
+events. --top GATE picks the top event where there is no single one.`},
 		{Use: "components", Short: "How to say how the components behave", Long: `At one moment:
 
   --p 0.9, --q 1e-9              each works with p, or fails with q; also 9/10 and 90%

@@ -92,6 +92,11 @@ func addErrors(panel plot.Panel, points []point, chances []Chance) {
 		lower[i].y = numeric.Max(numeric.Wide{}, p.y.Sub(margin))
 		upper[i].y = numeric.Min(numeric.One(), p.y.Add(margin))
 	}
+	addRanges(panel, lower, upper)
+}
+
+// addRanges puts a range around each point of a panel.
+func addRanges(panel plot.Panel, lower, upper []point) {
 	switch panel := panel.(type) {
 	case plot.Readings:
 		for i := range panel.Rows {

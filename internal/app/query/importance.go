@@ -112,10 +112,10 @@ func (r *Importance) measures(ctx context.Context, p *problem) (Answer, error) {
 	err := r.each(p, func(of subject, sc scenario, called names, chosen []int) error {
 		measures, err := importance.Of(ctx, of.System, sc.model, chosen...)
 		out.table.Grow(len(measures))
-		where := p.caseOf(of, sc)
+		where, grid := p.caseOf(of, sc), traitsOf(of.System).Grid
 		for _, m := range measures {
 			name := called.text(m.Component)
-			out.add(figure.Measures{Case: where, Name: name, Measures: m},
+			out.add(figure.Measures{Case: where, Name: name, Measures: m, Grid: grid},
 				sc.row(of, nameCell(name), number(m.Birnbaum), number(m.Criticality), number(m.RAW), number(m.RRW))...)
 		}
 		return err
