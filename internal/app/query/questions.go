@@ -13,6 +13,7 @@ func Questions() []Request {
 		&Importance{},
 		&Design{},
 		&Wait{},
+		&Rules{},
 		&Arrange{},
 		&Fit{},
 		&FitStress{},
