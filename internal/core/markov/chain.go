@@ -26,7 +26,8 @@ type Chain struct {
 	Weights []numeric.Wide
 	// Start, if set, has the chance of beginning in each state. Otherwise the chain begins in First.
 	Start []numeric.Wide
-	// Polish asks for wide numbers where they cost little, so that a mean of 10 is not 10.000000000000002.
+	// Polish is for weights that have all the digits of a wide number. It asks for wide numbers where they
+	// cost little, so that a mean of 10 is not 10.000000000000002, and where a median is too near to call.
 	Polish bool
 }
 
@@ -113,8 +114,8 @@ func (c Chain) Waiting(ctx context.Context) (w Waiting, err error) {
 	if !settled {
 		return w, err
 	}
-	w, sure := s.courses[0].waiting(tieOf(s.wide))
-	if sure || s.wide {
+	w, sure := s.courses[0].waiting(c.tie(s.wide))
+	if sure || s.wide || !c.Polish {
 		return w, nil
 	}
 	s.widen()

@@ -78,8 +78,11 @@ func (c ExactChain) totals(ctx context.Context, gains ...[]Fraction) ([]*big.Rat
 }
 
 func errFractions(states int) error {
-	return errs.Limitf("solving for %d states in exact fractions is past the limit of %.0e steps; "+
-		"do without the fraction", states, exactWork)
+	return noFraction("solving for %d states in exact fractions is past the limit of %.0e steps", states, exactWork)
+}
+
+func noFraction(format string, args ...any) error {
+	return errs.WithRemedy(errs.Limitf(format, args...), errs.NoFraction)
 }
 
 // Mean returns the mean number of steps until the chain stops, or nil if it is infinite.
@@ -149,13 +152,13 @@ func (c ExactChain) spread(next, now, weights []big.Int) {
 func (c ExactChain) wholeWeights() (weights []big.Int, denominator *big.Int) {
 	denominator = big.NewInt(1)
 	for _, w := range c.Weights {
-		common := new(big.Int).GCD(nil, nil, denominator, w.rat.Denom())
-		denominator.Mul(denominator, common.Quo(w.rat.Denom(), common))
+		common := new(big.Int).GCD(nil, nil, denominator, w.Rat().Denom())
+		denominator.Mul(denominator, common.Quo(w.Rat().Denom(), common))
 	}
 	weights = make([]big.Int, len(c.Weights))
 	for i, w := range c.Weights {
-		weights[i].Quo(denominator, w.rat.Denom())
-		weights[i].Mul(&weights[i], w.rat.Num())
+		weights[i].Quo(denominator, w.Rat().Denom())
+		weights[i].Mul(&weights[i], w.Rat().Num())
 	}
 	return weights, denominator
 }
@@ -170,13 +173,11 @@ func (c ExactChain) checkStepping(ctx context.Context, times []int, denominator 
 	}
 	bits := steps * stepBits
 	if bits > MaxFractionBits {
-		return errs.Limitf("the exact fraction could have %.2g digits, and the limit is %d; do without it",
-			bits*0.30103, MaxFractionBits*3/10)
+		return noFraction("the exact fraction could have %.2g digits, and the limit is %d", bits*0.30103, MaxFractionBits*3/10)
 	}
 	cost += steps * float64(len(c.arrows)) * (30 + bits/64*(1+stepBits/64))
 	if cost > maxWork {
-		return errs.Limitf("the exact fractions would take about %.0e steps, and the limit is %.0e; do without them",
-			cost, maxWork)
+		return noFraction("the exact fractions would take about %.0e steps, and the limit is %.0e", cost, maxWork)
 	}
 	return c.checkMemory(ctx, int(bits/3)+64)
 }

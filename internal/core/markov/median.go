@@ -20,8 +20,8 @@ const sureMargin = 2e-13
 
 func (m median) sure() bool { return m.margin > sureMargin || m.steps.Float() > wholeMedians }
 
-func tieOf(wide bool) float64 {
-	if wide {
+func (c Chain) tie(wide bool) float64 {
+	if wide && c.Polish {
 		return wideTie
 	}
 	return floatTie
@@ -41,7 +41,7 @@ func (c Chain) median(ctx context.Context, e *elimination[numeric.Wide], mean nu
 	}
 	wide := mean.Float() > 1e200
 	found, err := c.medianWithin(ctx, wide, mean, maxWork)
-	if err != nil || wide || found.sure() {
+	if err != nil || wide || found.sure() || !c.Polish {
 		return found.steps, err
 	}
 	again, err := c.medianWithin(ctx, true, found.steps, 8*briefWork)

@@ -149,7 +149,7 @@ func sum[T Number[T]](values []T) (total T) {
 // power, largest first, that leaves less than half stopped.
 func (c Chain) medianByPowers(ctx context.Context, wide bool, doublings int) (median, error) {
 	const kept = 56 // smaller powers are past the last digit
-	tie := tieOf(wide)
+	tie := c.tie(wide)
 	top, err := c.firstPower(ctx, wide, min(doublings+1, kept))
 	powers, horizon, mix := []power{top}, numeric.One(), c.mix()
 	for err == nil && !reachesHalf(top.carry(mix)[Stopped], tie) {

@@ -173,7 +173,7 @@ func (c Chain) tailsByWalking(ctx context.Context, wide bool, times []int, budge
 }
 
 func (c Chain) medianByWalking(ctx context.Context, wide bool, horizon, budget float64) (median, error) {
-	tie := tieOf(wide)
+	tie := c.tie(wide)
 	w, err := c.newWalk(ctx, wide, tie*1e-12)
 	if err != nil {
 		return median{}, err

@@ -1,0 +1,221 @@
+package rules
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/rules/internal/automaton"
+)
+
+// Limits of a simulation, in trials.
+const (
+	maxDraws = 2e10
+	// maxRun is the longest run. It is what can be drawn in about a second, since a run may never end.
+	maxRun = 20_000_000
+	// pilotDraws is how many trials the first runs get to show how long the rest will take.
+	pilotDraws = 4_000_000
+	pilotRuns  = 256
+)
+
+// endless is the horizon of runs that go on until a rule fires.
+const endless = math.MaxInt
+
+// runs sums up some simulated runs. It has whole numbers only, so the order of adding cannot matter.
+type runs struct {
+	lengths map[int]int // how many ended at each trial
+	fired   []int       // how many each rule ended
+}
+
+func (r *runs) add(other runs) {
+	for length, count := range other.lengths {
+		r.lengths[length] += count
+	}
+	for rule, count := range other.fired {
+		r.fired[rule] += count
+	}
+}
+
+// A plan is what all runs of a simulation share.
+type plan struct {
+	patterns []automaton.Pattern
+	rules    int
+	horizon  int
+	// bounds holds the running sums of the rows of the source.
+	bounds [][]float64
+	// A run with a steady start follows so many points from calm, which has the bounds at shift 0.
+	calmPoints int
+	calm       []float64
+	shift      float64
+}
+
+func (sim Simulation) runs(ctx context.Context, s Set, trials Trials, horizon int) (runs, error) {
+	if sim.Samples < 1 {
+		return runs{}, errs.Inputf("the number of samples is %d; it must be at least 1", sim.Samples)
+	}
+	p, err := s.plan(ctx, trials, horizon)
+	if err != nil {
+		return runs{}, err
+	}
+	all := p.noRuns()
+	if len(p.patterns) == 0 {
+		return all, nil
+	}
+	mean, err := p.pilot(ctx, sim)
+	if err != nil {
+		return runs{}, err
+	}
+	size := int(max(1, min(2048, 1<<20/mean)))
+	var mutex sync.Mutex
+	err = work.Each(ctx, (sim.Samples+size-1)/size, 0, func(_ context.Context, batch int) error {
+		r := p.newRunner(work.Random(sim.Seed, batch))
+		for range min(size, sim.Samples-batch*size) {
+			if !r.run() {
+				return errLongRun()
+			}
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		all.add(r.runs)
+		return nil
+	})
+	return all, err
+}
+
+func errLongRun() error {
+	return errs.Limitf("a simulated run went past the limit of %.0e trials without an alarm; "+
+		"use the exact method, or ask for the chance of an alarm within fewer trials", float64(maxRun))
+}
+
+func (s Set) plan(ctx context.Context, trials Trials, horizon int) (*plan, error) {
+	source, err := s.source(ctx, trials, reading{scale: 1})
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{rules: len(s.parsed.rules), horizon: horizon, shift: source.shift}
+	for _, row := range source.rows {
+		p.bounds = append(p.bounds, boundsOf(row))
+	}
+	p.patterns, err = vocabulary{s.parsed, source}.patterns()
+	if err != nil || !source.steady {
+		return p, err
+	}
+	calm, err := s.source(ctx, Shift(0), reading{scale: 1})
+	if err != nil {
+		return nil, err
+	}
+	p.calm, p.calmPoints = boundsOf(calm.rows[0]), 32
+	for _, pattern := range p.patterns {
+		p.calmPoints = max(p.calmPoints, 4*pattern.M, 4*len(pattern.Steps))
+	}
+	return p, nil
+}
+
+func boundsOf(chances []numeric.Wide) []float64 {
+	bounds := make([]float64, len(chances))
+	var total numeric.Wide
+	for i, chance := range chances {
+		total = total.Add(chance)
+		bounds[i] = total.Float()
+	}
+	return bounds
+}
+
+func (p *plan) noRuns() runs { return runs{map[int]int{}, make([]int, p.rules)} }
+
+// pilot returns the mean number of draws in a few runs, and refuses a simulation that would take too many.
+func (p *plan) pilot(ctx context.Context, sim Simulation) (float64, error) {
+	r, count := p.newRunner(work.Random(sim.Seed, -1)), 0
+	for ; count < min(pilotRuns, sim.Samples) && r.draws < pilotDraws; count++ {
+		if !r.run() {
+			return 0, errLongRun()
+		}
+	}
+	mean := max(1, float64(r.draws)/float64(count))
+	if draws := mean * float64(sim.Samples); draws > maxDraws {
+		return 0, errs.Limitf("%d runs would take about %.0e trials, and the limit is %.0e; ask for at most %.0f samples",
+			sim.Samples, draws, maxDraws, maxDraws/mean/2)
+	}
+	return mean, ctx.Err()
+}
+
+// A runner draws runs on one goroutine. A point is drawn as its rank, from 0 to
+// 1, which gives its zone and also its order among the others, for any law.
+type runner struct {
+	*plan
+	runs
+	rng     *rand.Rand
+	watcher *automaton.Watcher
+	draws   int
+}
+
+func (p *plan) newRunner(rng *rand.Rand) *runner {
+	return &runner{plan: p, runs: p.noRuns(), rng: rng, watcher: automaton.NewWatcher(p.patterns, len(p.bounds[0]))}
+}
+
+// run adds one run, and reports false if it is too long.
+func (r *runner) run() bool {
+	last := r.draws + maxRun
+	if !r.begin(last) {
+		return false
+	}
+	bounds := r.bounds[0]
+	for length := 1; length <= r.horizon; length++ {
+		if r.draws == last {
+			return false
+		}
+		outcome, fired := r.trial(bounds)
+		for _, rule := range fired {
+			r.fired[rule]++
+		}
+		if len(fired) > 0 {
+			r.lengths[length]++
+			break
+		}
+		if len(r.bounds) > 1 {
+			bounds = r.bounds[1+outcome]
+		}
+	}
+	return true
+}
+
+// begin draws the calm before a run, anew until it has no alarm.
+func (r *runner) begin(lastDraw int) bool {
+	r.watcher.Reset()
+	if r.calmPoints == 0 {
+		return true
+	}
+	for quiet := 0; quiet < r.calmPoints; quiet++ {
+		if r.draws == lastDraw {
+			return false
+		}
+		if _, fired := r.trial(r.calm); len(fired) > 0 {
+			r.watcher.Reset()
+			quiet = -1
+		}
+	}
+	// The next point is ranked under the shifted law, so the last one must be too.
+	r.watcher.Last = distuv.UnitNormal.CDF(distuv.UnitNormal.Quantile(r.watcher.Last) - r.shift)
+	return true
+}
+
+func (r *runner) trial(bounds []float64) (outcome int, fired []int) {
+	r.draws++
+	rank := r.rng.Float64()
+	if len(bounds) > 16 {
+		outcome, _ = slices.BinarySearchFunc(bounds, math.Nextafter(rank, 1), cmp.Compare)
+	} else {
+		for _, bound := range bounds {
+			outcome += int(math.Float64bits(rank-bound)>>63) ^ 1 // no branch, since none could be predicted
+		}
+	}
+	return outcome, r.watcher.See(outcome, rank)
+}
