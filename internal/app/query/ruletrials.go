@@ -1,0 +1,106 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/big"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/notation"
+	"github.com/consec/consec/law"
+	"github.com/consec/consec/rules"
+)
+
+// Trials are the flags that say what run rules watch.
+type Trials struct {
+	Shift, Points         string
+	Steady                bool
+	Outcomes, Transitions string
+	Sheet                 string
+}
+
+func (t *Trials) bind(f *Flags) {
+	f.Text(&t.Shift, "shift", "normal points with this `MEAN` and sd 1; also a list, or a sweep FROM:TO:STEP").Default(0)
+	f.Switch(&t.Steady, "steady", "the shift begins after a long time at shift 0 with no alarm")
+	f.Text(&t.Points, "points", "points from this `LAW`, such as 'exponential(rate=1)'")
+	f.Text(&t.Outcomes, "outcomes", "a `LIST` of named outcomes, such as H=1/2,T=1/2; with --transitions, of the first trial")
+	f.Text(&t.Transitions, "transitions", "a Markov chain: a square table in this `FILE`, from each row to each column")
+	f.Text(&t.Sheet, "sheet", "the `NAME` of the sheet of --transitions")
+}
+
+// trialsAt are trials with their shift, if they have one.
+type trialsAt struct {
+	rules.Trials
+	shift float64
+}
+
+func (t Trials) read(ctx context.Context, s *session) ([]trialsAt, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
+	switch {
+	case t.Transitions != "":
+		chain, err := t.chain(ctx, s)
+		return []trialsAt{{Trials: chain}}, err
+	case t.Outcomes != "":
+		outcomes, err := rules.ParseOutcomes(t.Outcomes)
+		return []trialsAt{{Trials: outcomes}}, inFlag("outcomes", err)
+	case t.Points != "":
+		l, err := law.Parse(t.Points)
+		return []trialsAt{{Trials: rules.Points{Law: l}}}, inFlag("points", err)
+	}
+	return t.shifts()
+}
+
+func (t Trials) check() error {
+	named := t.Outcomes != "" || t.Transitions != ""
+	switch {
+	case named && (t.Shift != "" || t.Points != ""):
+		return errs.Inputf("--shift and --points give measured points, and --outcomes and --transitions give named " +
+			"outcomes; keep one kind")
+	case t.Shift != "" && t.Points != "":
+		return errs.Inputf("--shift and --points exclude each other; to move a law, give it shift=, " +
+			"as in 'exponential(rate=1, shift=0.5)'")
+	case t.Steady && (named || t.Points != ""):
+		return errs.Inputf("--steady is for a shift of normal points; use it with --shift, or leave it out")
+	case t.Sheet != "" && t.Transitions == "":
+		return errs.Inputf("--sheet picks a sheet of the workbook in --transitions; give that, or leave it out")
+	}
+	return nil
+}
+
+func (t Trials) shifts() ([]trialsAt, error) {
+	shifts, err := floatList("--shift", cmp.Or(t.Shift, "0"))
+	all := make([]trialsAt, len(shifts))
+	for i, shift := range shifts {
+		all[i] = trialsAt{rules.Shift(shift), shift}
+		if t.Steady {
+			all[i].Trials = rules.SteadyShift(shift)
+		}
+	}
+	return all, err
+}
+
+func (t Trials) chain(ctx context.Context, s *session) (chain rules.Chain, err error) {
+	if t.Outcomes != "" {
+		if chain.First, err = rules.ParseOutcomes(t.Outcomes); err != nil {
+			return chain, inFlag("outcomes", err)
+		}
+	}
+	read, err := s.Open(t.Transitions).Transitions(ctx, t.Sheet)
+	if err != nil {
+		return chain, err
+	}
+	chain.Names = read.Names
+	for from, cells := range read.Chances {
+		row := make([]*big.Rat, len(cells))
+		for to, cell := range cells {
+			if row[to], err = notation.Probability(cell); err != nil {
+				return chain, fmt.Errorf("%s: %w", read.Place(from), err)
+			}
+		}
+		chain.Transitions = append(chain.Transitions, row)
+	}
+	return chain, nil
+}
