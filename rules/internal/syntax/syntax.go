@@ -309,7 +309,7 @@ func (p *parser) secondLimit(first *big.Rat) ([]*big.Rat, error) {
 		return nil, err
 	}
 	if first.Cmp(second) == 0 {
-		return nil, p.placeOf(p.at-1).Errorf("no point is between equal limits; give two different ones")
+		return nil, p.placeOf(p.at - 1).Errorf("no point is between equal limits; give two different ones")
 	}
 	return slices.SortedFunc(slices.Values([]*big.Rat{first, second}), (*big.Rat).Cmp), nil
 }
