@@ -128,27 +128,62 @@ func (c combined) occurs(states []bool, mark, ring bool) bool {
 	return !decisive
 }
 
-// extremes is plain for the fewest failures of "or" and the most of "and". The
-// other two are plain where counts join one other pattern, since a count does
-// not care where the failures are. And on a line, one stretch of failures is
-// the cheapest way to every pattern at once.
+// extremes has a formula for the fewest failures of "or", and the most of "and".
+// On a line, one stretch of failures is the cheapest way to every pattern at once,
+// so "and" has one for the fewest too. The rest needs the diagram of the patterns
+// that care where the failures are, if there are several; counts do not.
 func (c combined) extremes(n int, ring bool) (fewest, most int) {
-	var fewests, mosts []int
-	placed, blocks := 0, 0
-	for _, part := range c.parts {
-		fewest, most := part.extremes(n, ring)
-		fewests, mosts = append(fewests, fewest), append(mosts, most)
-		_, isCount := part.(count)
-		_, isBlock := part.(block)
-		placed, blocks = placed+one(!isCount), blocks+one(isBlock)
+	placed, _ := c.counts()
+	if blocks, _ := c.blocks(); len(blocks) > 1 || c.by == anyOccurs && len(placed) > 1 {
+		return noFormula, noFormula
 	}
+	fewest, most = c.parts[0].extremes(n, ring)
+	for _, part := range c.parts[1:] {
+		fewest, most = c.joinExtremes(fewest, most, part, n, ring)
+	}
+	return fewest, most
+}
+
+// joinExtremes returns the extremes after one more pattern has joined.
+func (c combined) joinExtremes(fewest, most int, part pattern, n int, ring bool) (int, int) {
+	ownFewest, ownMost := part.extremes(n, ring)
 	switch {
-	case slices.Contains(mosts, noFormula), c.by == anyOccurs && placed > 1, blocks > 1:
+	case most == noFormula || ownMost == noFormula:
 		return noFormula, noFormula
 	case c.by == anyOccurs:
-		return slices.Min(fewests), slices.Min(mosts)
+		return min(fewest, ownFewest), min(most, ownMost)
 	}
-	return slices.Max(fewests), slices.Max(mosts)
+	return max(fewest, ownFewest), max(most, ownMost)
+}
+
+// sweptExtremes finds the extremes of a pattern that has no formula for them.
+func sweptExtremes(ctx context.Context, p pattern, n int, ring bool) (fewest, most int, err error) {
+	c, _ := p.(combined)
+	placed, counts := c.counts()
+	if counts != nil {
+		p = combined{c.by, placed}
+	}
+	d, err := p.diagram(ctx, n, ring, structure.AnyOrder)
+	if err != nil {
+		return 0, 0, err
+	}
+	fewest, most, err = d.Extremes(ctx)
+	for _, part := range counts {
+		fewest, most = c.joinExtremes(fewest, most, part, n, ring)
+	}
+	return fewest, most, err
+}
+
+// counts separates the counts from the patterns that depend on places.
+func (c combined) counts() (placed, counts []pattern) {
+	for _, part := range c.parts {
+		if _, ok := part.(count); ok {
+			counts = append(counts, part)
+		} else {
+			placed = append(placed, part)
+		}
+	}
+	return placed, counts
 }
 
 // blocks separates the blocks of a grid from the other patterns.

@@ -116,11 +116,9 @@ func (f family) Works(failed []bool) bool { return f.pattern.occurs(failed, !f.g
 func (f family) Extremes(ctx context.Context) (fewest, most int, err error) {
 	fewest, most = f.pattern.extremes(f.n, f.ring)
 	if most == noFormula {
-		d, err := f.Diagram(ctx, structure.AnyOrder)
-		if err != nil {
-			return 0, 0, err
+		if fewest, most, err = sweptExtremes(ctx, f.pattern, f.n, f.ring); err != nil {
+			return 0, 0, fmt.Errorf("%s: %w", f, err)
 		}
-		return d.Extremes(ctx)
 	}
 	if f.good {
 		return f.n - most, f.n - fewest, nil

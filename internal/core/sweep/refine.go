@@ -27,8 +27,9 @@ import (
 // limit is 1.0734e-14, then λ = 0.9 - 2.66e-16.
 
 // refine sets the precise rate of a decay, from the vector that settled in it.
-// It leaves the decay as it is if the defect does not settle.
-func (p *pass) refine(ctx context.Context, d *decay, settled *floatVector, s segment, patience int) error {
+// It leaves the decay as it is unless the ratios of all states agree, since
+// the least and the greatest of them enclose the limit.
+func (p *pass) refine(ctx context.Context, d *decay, settled *floatVector, s segment) error {
 	const bytesEach = 96
 	if work.CheckMemory(ctx, bytesEach*float64(s.layer.Width()), "") != nil {
 		return nil // a sweep in wide numbers needs less
@@ -37,11 +38,12 @@ func (p *pass) refine(ctx context.Context, d *decay, settled *floatVector, s seg
 	if err != nil {
 		return err
 	}
-	// A change from one step to the next is only this share of the error that is left.
-	shown := min(1, shortMemory/float64(d.Steps))
-	enough := p.tolerance / 100 / (float64(s.count) * spread) * shown
-	limit := markov.Decay{Tolerance: min(1e-3, max(enough, d.Tolerance))}
-	if err := p.settle(ctx, defect, s.times(patience), &limit); err != nil || !limit.Settled {
+	enough := min(1e-3, p.tolerance/10/float64(max(1, p.settling))/(float64(s.count)*spread))
+	// The change in one step shows only about this share of the error that is left.
+	shown := min(0.1, 3/float64(d.Steps))
+	limit := markov.Decay{Tolerance: max(enough*shown, d.Tolerance)}
+	err = p.settle(ctx, defect, s.times(2*d.Steps), &limit)
+	if err != nil || !proportional(defect, settled, s.layer.States, enough) {
 		return err
 	}
 	d.precise = floor

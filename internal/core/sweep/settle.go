@@ -96,10 +96,12 @@ func expectedSteps(s segment, steps int, forecast float64) float64 {
 	return max(forecast, 1.1*float64(steps))
 }
 
+// trialCost is how many nanoseconds a sweep is followed before it can be given up.
+const trialCost = 4e8
+
 // hopeless reports whether a sweep has gone far enough for a forecast to count, and that is well past its patience.
 func (p *pass) hopeless(s segment, steps int, forecast float64) bool {
-	const trial = 4e8 // nanoseconds
-	return forecast > 2*float64(s.count) && steps >= 10*s.layer.Memory && p.steppingCost(s.times(steps)) > trial
+	return forecast > 2*float64(s.count) && steps >= 6*s.layer.Memory && p.steppingCost(s.times(steps)) > trialCost
 }
 
 // shrinksEvenly takes one repeat of a segment, and reports whether it changed every undecided state by one factor.
@@ -112,14 +114,19 @@ func shrinksEvenly(ctx context.Context, v vector, s segment, tolerance float64, 
 	if err := advance(ctx, v, s.times(1), trace); err != nil {
 		return false, err
 	}
-	factor := v.at(diagram.First).Value.Div(before.at(diagram.First).Value)
-	for state := s.layer.States - 1; state >= diagram.First; state-- {
-		now := v.at(state).Value
-		if now.Times(tolerance).Less(now.Sub(factor.Mul(before.at(state).Value)).Abs()) {
-			return false, nil
+	return proportional(v, before, s.layer.States, tolerance), nil
+}
+
+// proportional reports whether the undecided states of a are all one multiple of those of b.
+func proportional(a, b vector, states int, tolerance float64) bool {
+	factor := a.at(diagram.First).Value.Div(b.at(diagram.First).Value)
+	for state := states - 1; state >= diagram.First; state-- {
+		value := a.at(state).Value
+		if value.Times(tolerance).Less(value.Sub(factor.Mul(b.at(state).Value)).Abs()) {
+			return false
 		}
 	}
-	return factor.IsFinite(), nil
+	return factor.IsFinite()
 }
 
 // A decay is the fate of a fresh line along a segment.
@@ -151,8 +158,14 @@ func (p *pass) decay(ctx context.Context, s segment, patience int) (d decay, err
 	d.Record(v.at(diagram.First))
 	v.setFailed(0)
 	// The first steps show the rate roughly, and so whether the time will go to one sweep or to two.
-	if err := p.settle(quiet, v, s.times(min(patience, 2*s.layer.Memory)), &d.Decay); err != nil {
+	trial := 1 + int(trialCost/p.steppingCost(s.times(1)))
+	if err := p.settle(quiet, v, s.times(min(patience, trial, 2*s.layer.Memory)), &d.Decay); err != nil {
 		return d, err
+	}
+	// A line that seldom survives its own memory swings for dozens of times as long.
+	const slowRepeats = 50
+	if d.Steps >= trial && !d.Gentle() && slowRepeats*s.layer.Memory > patience {
+		return d, nil
 	}
 	tasks := inTurn(ctx, 1, 0)
 	if !p.preciseEnough(d, s.count) {
@@ -162,9 +175,9 @@ func (p *pass) decay(ctx context.Context, s segment, patience int) (d decay, err
 		return d, err
 	}
 	// What a sweep that is slow to settle leaves in the mix of states, no refined rate can mend.
-	mixError := d.Tolerance * float64(d.Steps) / shortMemory
+	mixError := d.Tolerance * float64(d.Steps) / float64(max(shortMemory, s.layer.Memory))
 	if settled, ok := v.(*floatVector); ok && d.Settled && !p.preciseEnough(d, s.count) && mixError <= p.tolerance {
-		err = p.refine(tasks[1], &d, settled, s, patience)
+		err = p.refine(tasks[1], &d, settled, s)
 	}
 	return d, err
 }
