@@ -9,18 +9,13 @@ import (
 
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/notation"
-	"github.com/consec/consec/internal/core/expression"
 )
 
 // Parse reads a system as it is typed on the command line: a named family such
-// as "circular-consecutive-3-out-of-100:F", or an expression such as
-// "series(a, parallel(b, c))".
-func Parse(text string) (System, error) {
-	if strings.Contains(bracketedPair.ReplaceAllString(text, ""), "(") || !strings.Contains(text, ":") && strings.Contains(text, "(") {
-		return wrap(expression.Parse(text))
-	}
-	return parseNamed(text)
-}
+// as "circular-consecutive-3-out-of-100:F", a grid such as "2x3-out-of-10x100:F",
+// patterns joined as in "consecutive-3-or-10-out-of-100:F", or an expression such
+// as "series(a, parallel(b, c))".
+func Parse(text string) (System, error) { return parseAny(text) }
 
 // parseNamed reads a named system that has a number for every letter.
 func parseNamed(text string) (System, error) {

@@ -1,12 +1,13 @@
 // Package system says what the structure is: which failed components stop it.
 //
-// A system is one of the named families, on a line or a ring, or any coherent
-// system built from parts. [Parse] reads the spellings of the command line.
+// A system is one of the named families, on a line, a ring or a grid, or any
+// coherent system built from parts. [Parse] reads the spellings of the command line.
 //
 // The constructors of the families return :F systems on a line, which fail when
 // their pattern occurs among the failed components. [System.Dual] gives the :G
 // system, which works when the pattern occurs among the working ones, and
-// [System.Circular] closes the line into a ring.
+// [System.Circular] closes the line into a ring, or the grid into a cylinder.
+// [Or] and [And] join the patterns of several.
 package system
 
 import (
@@ -85,7 +86,7 @@ func (s System) Name(component int) string {
 func (s System) Dual() System { return System(structure.Wrap(ask(s, structure.Structure.Dual))) }
 
 // Circular returns the system of the same family in which the last component
-// is a neighbour of the first.
+// is a neighbour of the first; in a grid, the last column of the first.
 func (s System) Circular() (System, error) {
 	inner, err := s.open()
 	if err != nil {

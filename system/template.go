@@ -3,9 +3,9 @@ package system
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/expression"
 )
 
 // A Template is a named system in which one number is a letter, such as
@@ -16,7 +16,8 @@ type Template struct{ name parsedName }
 // ParseTemplate reads a named system with exactly one letter in place of a number.
 func ParseTemplate(text string) (Template, error) {
 	const example = "as in consecutive-k-out-of-1000:F or consecutive-3-out-of-n:F"
-	if strings.Contains(bracketedPair.ReplaceAllString(text, ""), "(") {
+	text, named := expression.SystemName(text)
+	if !named {
 		return Template{}, errs.Inputf("an expression has no number to solve for; use a named family with a letter, %s", example)
 	}
 	name, err := parseName(text)
