@@ -80,9 +80,10 @@ type pass struct {
 	sloping     bool
 	slopeUnit   numeric.Wide // the greatest slope relative to its weights
 
-	settling     int           // how many segments may settle, and so share the tolerance
-	decays       map[int]decay // of the segments that did
-	skippedSteps int           // the steps of this tail that a decay stood for
+	settling     int             // how many segments may settle, and so share the tolerance
+	decays       map[int]decay   // of the segments that did
+	levels       map[int]*levels // of the segments that were tried so: nil where it failed
+	skippedSteps int             // the steps of this tail that a decay stood for
 }
 
 // plan picks the tolerance and the kind of numbers.
@@ -159,7 +160,7 @@ func (p *pass) result(ctx context.Context) (Result, error) {
 	if err := p.checkMemory(ctx, 1); err != nil {
 		return Result{}, err
 	}
-	p.settling, p.decays, p.skippedSteps = 0, nil, 0
+	p.settling, p.decays, p.levels, p.skippedSteps = 0, nil, map[int]*levels{}, 0
 	tails, rest, err := p.settleSegments(ctx)
 	if err != nil {
 		return Result{}, err

@@ -18,7 +18,7 @@ const shortSegment = 64
 func (s segment) short() bool { return s.count <= shortSegment && s.period == nil }
 
 // long takes v back through segment i, which is long or periodic, in the cheapest
-// way that is right: settling, squaring the matrix, or step by step.
+// way that is right: settling, by levels, squaring the matrix, or step by step.
 func (p *pass) long(ctx context.Context, v vector, i int) error {
 	s := p.segments[i]
 	if certain(s) && !p.sloping {
@@ -32,6 +32,9 @@ func (p *pass) long(ctx context.Context, v vector, i int) error {
 		if done, err := p.bySettling(ctx, v, i, d); done || err != nil {
 			return err
 		}
+	}
+	if done, err := p.byLevels(ctx, v, i); done || err != nil {
+		return err
 	}
 	return p.unsettled(ctx, v, s)
 }
@@ -171,16 +174,7 @@ func certainTargets(ctx context.Context, s segment) ([]int32, error) {
 	if err := work.CheckMemory(ctx, 44*float64(s.layer.Width()), "the sweep over this system"); err != nil {
 		return nil, err
 	}
-	targets := make([]int32, s.layer.States)
-	for state := range targets {
-		targets[state] = int32(state)
-	}
-	jump := targets
-	for step := range s.once() {
-		arrows := certainArrows(step)
-		pick(arrows, jump, arrows)
-		jump = arrows
-	}
+	targets, jump := identity(s.layer.States), oneRepeat(s, certainArrows)
 	doubled := make([]int32, len(jump))
 	for left := s.count; left > 0 && ctx.Err() == nil; left >>= 1 {
 		if left&1 == 1 {
@@ -190,6 +184,25 @@ func certainTargets(ctx context.Context, s segment) ([]int32, error) {
 		jump, doubled = doubled, jump
 	}
 	return targets, ctx.Err()
+}
+
+func identity(states int) []int32 {
+	targets := make([]int32, states)
+	for state := range targets {
+		targets[state] = int32(state)
+	}
+	return targets
+}
+
+// oneRepeat returns where one arrow at each step leads in one repeat of a segment. It overwrites the arrows.
+func oneRepeat(s segment, arrowsOf func(step segment) []int32) []int32 {
+	jump := identity(s.layer.States)
+	for step := range s.once() {
+		arrows := arrowsOf(step)
+		pick(arrows, jump, arrows)
+		jump = arrows
+	}
+	return jump
 }
 
 func certainArrows(step segment) []int32 {
