@@ -82,17 +82,6 @@ func (r *Riffle) Next(s int) (work, fail int) {
 	return s - held, r.Spent + held
 }
 
-// Working returns the target of a state if the component works, without listing the arrows of a Riffle.
-func (l *Layer) Working(state int) int {
-	if l.Riffle == nil {
-		return int(l.work[state])
-	}
-	if state < First {
-		return state
-	}
-	return state - l.Riffle.Held((state-First)%l.Riffle.Size)
-}
-
 func (r *Riffle) arrows() (work, fail []int32) {
 	states := First + r.Copies*r.Size
 	work, fail = make([]int32, states), make([]int32, states)

@@ -136,7 +136,7 @@ func (f *floatSweep) followBest() {
 	for span, first := range f.cuts[:len(f.cuts)-1] {
 		f.best[first/baselineEvery] = int32(state) // the last span to begin there is the one that moves
 		for _, layer := range f.layers[first:f.cuts[span+1]] {
-			state = layer.Working(state)
+			state = layer.Target(state, false)
 		}
 	}
 }
@@ -224,7 +224,7 @@ func (f *floatSweep) back(ctx context.Context, dst, src *backward, from, to int)
 			return err
 		}
 		src = dst
-		if f.best != nil && first/baselineEvery != end/baselineEvery && f.layers[first].Memory > 0 {
+		if f.best != nil && first/baselineEvery != end/baselineEvery && f.memories[first] > 0 {
 			f.moveToBaseline(dst, first)
 		}
 		if err := ctx.Err(); err != nil {

@@ -32,9 +32,11 @@ import (
 type Sensitivity struct {
 	diagram *diagram.Diagram
 	layers  []*diagram.Layer
-	groups  []Group
-	owners  []int32 // the group of each component
-	ring    bool
+	// memories holds how many past components the states at each step depend on, or 0 for all.
+	memories []int32
+	groups   []Group
+	owners   []int32 // the group of each component
+	ring     bool
 
 	pairsOnce sync.Once
 	pairs     *diagram.Pairs
@@ -43,7 +45,21 @@ type Sensitivity struct {
 // NewSensitivity prepares the sweeps. With ring set, the system must stay the same
 // when every component takes the place of the next.
 func NewSensitivity(d *diagram.Diagram, groups []Group, ring bool) *Sensitivity {
-	return &Sensitivity{diagram: d, layers: d.Layers(), groups: groups, owners: Owners(groups), ring: ring}
+	return &Sensitivity{diagram: d, layers: d.Layers(), memories: memories(d), groups: groups, owners: Owners(groups), ring: ring}
+}
+
+func memories(d *diagram.Diagram) []int32 {
+	all := make([]int32, 0, d.Steps())
+	for _, stage := range d.Stages {
+		steps := 0
+		if stage.Memory > 0 { // in periods, and a step may be partway through one more
+			steps = min((stage.Memory+1)*stage.Steps()-1, cap(all))
+		}
+		for range stage.Repeat * stage.Steps() {
+			all = append(all, int32(steps))
+		}
+	}
+	return all
 }
 
 // Owners returns the index of the group of each component.
@@ -194,7 +210,7 @@ type reading struct {
 func (s *Sensitivity) readings(r Request) []reading {
 	n := len(s.layers)
 	all := []reading{{component: s.diagram.Component, to: n}}
-	opening := s.layers[n-1].Memory
+	opening := int(s.memories[n-1])
 	switch {
 	case s.ring && s.diagram.Order == nil && opening > 0 && n >= 4*opening:
 		// The diagram of a ring never forgets its opening, which costs those components
@@ -251,9 +267,9 @@ func (r *reading) arrowChance(step, partnerArrow int) numeric.Chance {
 
 // memory returns after how many more steps the states have forgotten the component of a step, or 0 for never.
 func (s *Sensitivity) memory(step int) int {
-	steps := s.layers[step].Memory
+	steps := int(s.memories[step])
 	inOpening := s.diagram.Verdict != nil && step < steps
-	if then := step + steps + 1; inOpening || then < len(s.layers) && s.layers[then].Memory == 0 {
+	if then := step + steps + 1; inOpening || then < len(s.layers) && s.memories[then] == 0 {
 		return 0
 	}
 	return steps
