@@ -1,7 +1,9 @@
 package diagram
 
 import (
+	"cmp"
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
 
@@ -10,13 +12,13 @@ import (
 
 // A Fusion takes the states of a window through several steps at once.
 //
-// Over d steps only the low d bits of a mask are read. Call them the row, and
-// the other bits the column. Leave the bits where they are, and move the place
-// t that is read instead. Then step t does nothing to a row without bit t if the
-// component works. A row with bit t stays itself if the component fails, since
-// the spent token is back a whole window later. If it works, the token moves to
-// the next free bit of the row, or leaves the row for the first free bit of the
-// column. So, with p taken out of every step and x = q/p, a step back is
+// Over d steps only the low d bits of a mask are read. Call those, and perhaps a
+// few more, the row, and the other bits the column. Leave the bits where they are,
+// and move the place t that is read instead. A row without bit t stays itself if the
+// component works. A row with bit t stays itself if the component fails, since the
+// spent token is back a whole window later; if it works, the token moves to the next
+// free bit of the row, or leaves the row for the first free bit of the column. So,
+// with p taken out of every step and x = q/p, a step back is
 //
 //	value[row] = x·value[row] + value[working target]     for the rows with bit t
 //
@@ -24,85 +26,98 @@ import (
 // without a token, and it needs no shuffling: eight columns fill a vector. What
 // fails during the d steps depends on the row alone, and is added at the end.
 //
-// Take 3 within 5, with d = 2, and the columns 001, 010 and 100, which leave one
-// token to the row. Their rows are 01 and 10, and 00 for a token that has left:
+// Take 3 within 5, with d = 2 and rows of 2 bits. The column 001 leaves one token
+// to the row. Its rows are 01 and 10, and 00 for a token that has left:
 //
-//	load     value[01], value[10], value[00] = after[01·001], after[10·001], after[00·011]
+//	load     value[01], value[10], value[00] = p0·p1·(after[01·001], after[10·001], after[00·011])
 //	step 1   value[10] = x1·value[10] + value[00]
 //	step 0   value[01] = x0·value[01] + value[10]
-//	store    before[001·01], before[001·10] = p0·p1·value[01], p0·p1·value[10], plus what fails
+//	store    before[001·01], before[001·10] = value[01] + q0·q1·failed, value[10] + q0·failed
 //
-// and likewise for the other two columns. After d steps the row has become the
-// top of the mask, which is why the load reads row·column and the store writes column·row.
+// The columns 010 and 100 go the same way, in the next lanes. After d steps the bits that were
+// read have become the top of the mask, so the load reads row·column and the store writes column·row.
 type Fusion struct {
+	// Tiles covers the states, in nearly their own order, so that neighbours share the cache.
+	Tiles []Tile
 	// Classes holds the columns that leave 0, 1, ... tokens to the row.
 	Classes []Class
-}
-
-// A Class is the columns that leave the same number of tokens to the row, in tiles of kernel.Lanes columns.
-type Class struct {
-	// Rows lists the masks of the rows that have all those tokens, in numeric order.
-	// In a tile they are followed by the rows from which one token has left, then two, and so on.
-	Rows []uint16
-	// Bases holds, for the rows from which j tokens have left, where each is after the steps, less the first one.
-	Bases [][]uint32
-	// Links holds the rows with a token at each step, and Targets the rows that a working component leads to.
-	Links   [][]kernel.Link
-	Targets [][]uint16
-	// Columns counts the columns. The last tile is filled up with copies of the last column.
-	Columns int
 
 	offsets []kernel.Offsets
 }
 
-// MaxDepth is the most steps of a Fusion. All their rows fit a kernel.Tile.
-const MaxDepth = 10
+// A Tile is up to kernel.Lanes columns of one class. The last column fills the spare lanes.
+type Tile struct {
+	Tokens, Columns uint8
+	offsets         uint32 // where its own begin
+}
 
-// DepthMultiple is a number of steps that every Depth divides.
-const DepthMultiple = 120
+// A Class is what the columns that leave the same number of tokens to the row have in common.
+type Class struct {
+	// Read lists, for the rows that have all those tokens, the bits that the steps read.
+	// In a kernel.Tile they are followed by the rows that tokens have left, up to Height.
+	Read   []uint16
+	Height int
+	// Places says where the rows are after the steps, for each number of failures.
+	Places [][]kernel.Place
+	// Links holds the rows with a token at each step, and Targets the rows that a working component leads to.
+	Links   [][]kernel.Link
+	Targets [][]uint16
+}
+
+const (
+	// MaxDepth is the most steps of a Fusion.
+	MaxDepth = 10
+	// DepthMultiple is a number of steps that every Depth divides.
+	DepthMultiple = 120
+	// With so many bits in a row, a class still fits a kernel.Tile.
+	maxRowBits = 12
+)
 
 // Fusion returns the plan for Depth steps, which must not be 0.
 func (r *Riffle) Fusion() *Fusion { return r.fusion() }
 
-// Tiles returns the number of tiles.
-func (c *Class) Tiles() int { return (c.Columns + kernel.Lanes - 1) / kernel.Lanes }
-
-// Tile returns the state of the first row of each column before the steps. After them,
-// the first row from which j tokens have left is the state in after[j].
-func (c *Class) Tile(i int) (before *kernel.Offsets, after []kernel.Offsets) {
-	each := 1 + len(c.Bases)
-	return &c.offsets[i*each], c.offsets[i*each+1 : (i+1)*each]
+// Offsets returns the first state of each column of a tile before the steps, and the
+// first of those that it leads to by each number of failures.
+func (f *Fusion) Offsets(t Tile) (before *kernel.Offsets, after []kernel.Offsets) {
+	own := f.offsets[t.offsets:][:1+len(f.Classes[t.Tokens].Places)]
+	return &own[0], own[1:]
 }
 
-// bestDepth weighs the depths by their cycles for a step, as measured with AVX2.
-func (r *Riffle) bestDepth() (best int) {
-	const singleCycles = 1.25 // for each state
+// bestFusion weighs the shapes by their cycles for a step, as measured with AVX2.
+// Bits of a row that are not read keep tokens from leaving it, but make it a larger tile.
+func (r *Riffle) bestFusion() (depth, rowBits int) {
+	const singleCycles = 1.5 // for each state
 	least := singleCycles * float64(r.Size)
-	for _, depth := range [...]int{4, 5, 6, 8, MaxDepth} {
-		if depth > r.M-(r.K-1) {
-			break // a token that leaves the row must find room in the column
-		}
-		cycles, bytes := r.fusionCost(depth)
-		if cycles < least && bytes <= max(64<<20, float64(r.Size*r.Copies)) {
-			best, least = depth, cycles
+	for _, steps := range [...]int{4, 5, 6, 8, MaxDepth} {
+		// A token that leaves the row must find room in the column.
+		for width := steps; width <= min(steps+3, maxRowBits, r.M-(r.K-1)); width++ {
+			cycles, bytes := r.fusionCost(steps, width)
+			if cycles < least && bytes <= max(64<<20, float64(r.Size*r.Copies)) {
+				depth, rowBits, least = steps, width, cycles
+			}
 		}
 	}
-	return best
+	return depth, rowBits
 }
 
 // fusionCost estimates the cycles for one step of one copy, and the bytes of the plan.
-func (r *Riffle) fusionCost(depth int) (cycles, bytes float64) {
-	const loadCycles, linkCycles, storeCycles, callCycles, setUpCycles = 5, 3, 5, 15, 600
+func (r *Riffle) fusionCost(depth, rowBits int) (cycles, bytes float64) {
+	const loadCycles, linkCycles, storeCycles, callCycles, setUpCycles = 8, 3, 8, 35, 600
+	const cachedRows = 400 // more spill from the nearest cache
 	cycles = float64(setUpCycles+int(6)<<depth) / float64(r.Copies)
-	loaded := 0
-	for tokens := range min(depth, r.K-1) + 1 {
-		stored := combin.Binomial(depth, tokens)
-		loaded += stored
-		links := tokens*stored + loaded - stored
-		calls := min(links, depth) + tokens + 2
-		tiles := combin.GeneralizedBinomial(float64(r.M-depth), float64(r.K-1-tokens))/kernel.Lanes + 0.5
-		cycles += tiles * float64(loaded*loadCycles+links*linkCycles+stored*storeCycles+calls*callCycles)
-		bytes += tiles * float64(4*kernel.Lanes*(tokens+2))
+	for tokens := range min(rowBits, r.K-1) + 1 {
+		stored, overflowing := float64(combin.Binomial(rowBits, tokens)), 0.0
+		for failures := 0; failures < tokens-(rowBits-depth) && failures <= depth; failures++ {
+			overflowing += float64(combin.Binomial(depth, failures))
+		}
+		links := stored*float64(tokens*depth)/float64(rowBits) + overflowing
+		if stored+overflowing > cachedRows {
+			links *= 1.4
+		}
+		calls := float64(min(tokens, 1) * (depth + tokens + 2))
+		tiles := combin.GeneralizedBinomial(float64(r.M-rowBits), float64(r.K-1-tokens))/kernel.Lanes + 0.5
+		cycles += tiles * ((stored+overflowing)*loadCycles + links*linkCycles + stored*storeCycles + calls*callCycles)
+		bytes += tiles * float64(4*kernel.Lanes*(tokens+2)+8)
 	}
 	return cycles / float64(depth), bytes
 }
@@ -110,99 +125,118 @@ func (r *Riffle) fusionCost(depth int) (cycles, bytes float64) {
 // newFusion finds every position by following the arrows. The states of one
 // column are neighbours, and the first of them has its tokens in the lowest bits.
 func (r *Riffle) newFusion() *Fusion {
-	f := &Fusion{Classes: make([]Class, min(r.Depth, r.K-1)+1)}
+	f := &Fusion{Classes: make([]Class, min(r.rowBits, r.K-1)+1)}
+	filling := make([]int, len(f.Classes)) // the last tile of each class
 	for state := 0; state < r.Size; {
 		tokens := r.failuresSurvived(state)
 		class := &f.Classes[tokens]
-		if class.Columns == 0 {
+		isFirst := class.Height == 0
+		if isFirst {
 			*class = r.newClass(tokens, state)
 		}
-		r.addColumn(class, state)
-		state += len(class.Rows)
+		if isFirst || f.Tiles[filling[tokens]].Columns == kernel.Lanes {
+			filling[tokens] = len(f.Tiles)
+			f.Tiles = append(f.Tiles, Tile{Tokens: uint8(tokens), offsets: uint32(len(f.offsets))})
+			f.offsets = append(f.offsets, make([]kernel.Offsets, 1+len(class.Places))...)
+		}
+		r.addColumn(f, &f.Tiles[filling[tokens]], state)
+		state += len(class.Read)
 	}
 	return f
 }
 
-// failuresSurvived counts the failures in a row, up to Depth, that a state survives.
+// failuresSurvived counts the failures in a row, up to rowBits, that a state survives.
 func (r *Riffle) failuresSurvived(state int) int {
-	for failures := range r.Depth {
-		if _, state = r.Next(state); state < 0 {
+	for failures := range r.rowBits {
+		_, state = r.Next(state)
+		if state < 0 {
 			return failures
 		}
 	}
-	return r.Depth
+	return r.rowBits
 }
 
-// follow returns the state after Depth components, of which those in a mask have failed.
-func (r *Riffle) follow(state int, failed uint16) uint32 {
+// follow returns the state after Depth components, of which so many fail and the rest then work.
+func (r *Riffle) follow(state, failures int) uint32 {
 	for step := range r.Depth {
 		work, fail := r.Next(state)
-		if state = work; failed>>step&1 == 1 {
+		state = work
+		if step < failures {
 			state = fail
 		}
 	}
 	return uint32(state)
 }
 
-func (r *Riffle) addColumn(c *Class, state int) {
-	tile, lane, tokens := c.Columns/kernel.Lanes, c.Columns%kernel.Lanes, len(c.Bases)-1
-	if lane == 0 {
-		c.offsets = append(c.offsets, make([]kernel.Offsets, 1+len(c.Bases))...)
-	}
-	fillFromLane := func(offsets *kernel.Offsets, position uint32) {
-		for i := lane; i < kernel.Lanes; i++ {
-			offsets[i] = position
+func (r *Riffle) addColumn(f *Fusion, t *Tile, state int) {
+	fillSpareLanes := func(offsets *kernel.Offsets, position uint32) {
+		for lane := t.Columns; lane < kernel.Lanes; lane++ {
+			offsets[lane] = position
 		}
 	}
-	before, after := c.Tile(tile)
-	fillFromLane(before, uint32(state))
-	for left := range after {
-		fillFromLane(&after[left], r.follow(state, 1<<(tokens-left)-1))
+	before, after := f.Offsets(*t)
+	fillSpareLanes(before, uint32(state))
+	for failures := range after {
+		fillSpareLanes(&after[failures], r.follow(state, failures))
 	}
-	c.Columns++
+	t.Columns++
+}
+
+// A rowWalk follows the rows of one column through the steps.
+type rowWalk struct {
+	*Riffle
+	masks  []uint16
+	states []int // the state that each row stands for at the present step
+	rowOf  [1 << maxRowBits]uint16
 }
 
 // newClass lays out the rows, given the first state of any one column.
-func (r *Riffle) newClass(tokens, state int) Class {
-	c := Class{Bases: make([][]uint32, tokens+1)}
-	var masks []uint16
-	for left := range c.Bases {
-		first := r.follow(state, 1<<(tokens-left)-1)
-		for mask := range uint16(1) << r.Depth {
-			if bits.OnesCount16(mask) == tokens-left {
-				masks = append(masks, mask)
-				c.Bases[left] = append(c.Bases[left], r.follow(state, mask)-first)
-			}
+func (r *Riffle) newClass(tokens, first int) (c Class) {
+	w, read := rowWalk{Riffle: r}, uint16(1)<<r.Depth-1
+	for mask := range uint16(1) << r.rowBits {
+		if bits.OnesCount16(mask) == tokens {
+			w.add(mask, first+len(w.masks))
+			c.Read = append(c.Read, mask&read)
 		}
 	}
-	c.Rows = masks[:len(c.Bases[0])]
 	for step := range r.Depth {
-		links, targets := stepLinks(masks, len(c.Rows), step, r.Depth)
+		links, targets := w.step(1 << step)
 		c.Links, c.Targets = append(c.Links, links), append(c.Targets, targets)
+	}
+	c.Height, c.Places = len(w.masks), make([][]kernel.Place, min(tokens, r.Depth)+1)
+	for row, mask := range w.masks {
+		failures := bits.OnesCount16(mask & read)
+		place := kernel.Place{Row: uint32(row), Base: uint32(w.states[row]) - r.follow(first, failures)}
+		c.Places[failures] = append(c.Places[failures], place)
+	}
+	for _, places := range c.Places {
+		slices.SortFunc(places, func(a, b kernel.Place) int { return cmp.Compare(a.Base, b.Base) })
 	}
 	return c
 }
 
-// stepLinks lists what one step does to the rows of a tile, of which the first few have all their tokens.
-func stepLinks(masks []uint16, complete, step, depth int) (links []kernel.Link, targets []uint16) {
-	var rowOf [1 << MaxDepth]uint16
-	for row, mask := range masks {
-		rowOf[mask] = uint16(row)
-	}
-	all, bit := uint16(1)<<depth-1, uint16(1)<<step
-	for row, mask := range masks {
-		// A token leaves only past a full rest of the row.
-		leaves := mask|(bit-1) == all
-		switch {
-		case leaves:
-			links = append(links, kernel.Link{Row: uint16(row), Work: rowOf[mask-bit]})
-			targets = append(targets, rowOf[mask-bit])
-		case row >= complete: // cannot be reached yet
-		case mask&bit == 0:
+func (w *rowWalk) add(mask uint16, state int) {
+	w.rowOf[mask] = uint16(len(w.masks))
+	w.masks, w.states = append(w.masks, mask), append(w.states, state)
+}
+
+// step reads one bit, and lists what that does to the rows.
+func (w *rowWalk) step(bit uint16) (links []kernel.Link, targets []uint16) {
+	for row, mask := range w.masks {
+		work, fail := w.Next(w.states[row])
+		if mask&bit == 0 {
+			w.states[row] = work
 			targets = append(targets, uint16(row))
-		default:
-			links = append(links, kernel.Link{Row: uint16(row), Work: rowOf[(mask|(mask+bit))-bit]})
+			continue
 		}
+		w.states[row] = fail
+		target := (mask | (mask + bit)) - bit
+		if target >= 1<<w.rowBits { // the token leaves the row
+			target = mask - bit
+			w.add(target, work)
+			targets = append(targets, w.rowOf[target])
+		}
+		links = append(links, kernel.Link{Row: uint16(row), Work: w.rowOf[target]})
 	}
 	return links, targets
 }

@@ -32,6 +32,8 @@ type Riffle struct {
 	Before []int32
 	// Depth is the number of steps of its Fusion, or 0 if single steps are quicker.
 	Depth int
+	// rowBits is the number of bits in a row of its Fusion.
+	rowBits int
 
 	fusion func() *Fusion
 }
@@ -62,7 +64,7 @@ func (l *Layer) OneCopy() *Layer {
 }
 
 func (r *Riffle) layer() *Layer {
-	r.Depth = r.bestDepth()
+	r.Depth, r.rowBits = r.bestFusion()
 	r.fusion = sync.OnceValue(r.newFusion)
 	states := First + r.Copies*r.Size
 	return &Layer{States: states, Targets: states, Riffle: r, Memory: r.M}

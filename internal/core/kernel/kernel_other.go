@@ -19,8 +19,8 @@ func (Set) Gather(dst, src []Row, work, fail []int32, p, q *Row) {
 func (Set) AddProduct(dst, a, b, c []float64) { addProductPortable(dst, a, b, c) }
 
 // Load is loadPortable.
-func (Set) Load(rows []Row, src []float64, bases []uint32, offsets *Offsets, scale float64) {
-	loadPortable(rows, src, bases, offsets, scale)
+func (Set) Load(tile *Tile, src []float64, places []Place, offsets *Offsets, scale float64) {
+	loadPortable(tile, src, places, offsets, scale)
 }
 
 // Store is storePortable.

@@ -86,18 +86,20 @@ func TestLoadStoreAndAccumulate(t *testing.T) {
 		for lane := range Lanes {
 			shared[lane], apart[lane] = rng.Uint32N(5), uint32(Slack+lane*(count+1))
 		}
-		bases := make([]uint32, count)
-		for i := range bases {
-			bases[i] = uint32(3*i) + rng.Uint32N(3)
+		places := make([]Place, count)
+		for i, row := range rng.Perm(count) {
+			places[i] = Place{uint32(row), uint32(3*i) + rng.Uint32N(3)}
 		}
 		src, constants := random(rng, 3*count+5), random(rng, count)
-		rows, wantRows := make([]Row, count+1), make([]Row, count+1)
+		var tile Tile
+		rows, wantRows := tile[:count+1], make([]Row, count+1)
 		stored, wantStored := guarded(Lanes*(count+1)), guarded(Lanes*(count+1))
 		sums, wantSums := slices.Clone(src), slices.Clone(src)
-		set.Load(rows, src, bases, &shared, 0.7)
+		set.Load(&tile, src, places, &shared, 0.7)
 		set.Store(stored, rows, constants, &apart)
-		Accumulate(sums, rows, bases, &shared)
-		for i, base := range bases {
+		Accumulate(sums, &tile, places, &shared)
+		for _, place := range places {
+			i, base := int(place.Row), place.Base
 			for lane := range Lanes {
 				wantRows[i][lane] = 0.7 * src[base+shared[lane]]
 				wantStored[int(apart[lane])+i] = wantRows[i][lane] + constants[i]

@@ -3,13 +3,16 @@ package kernel
 import "unsafe"
 
 // TileRows is the number of rows in a Tile.
-const TileRows = 1024
+const TileRows = 2048
 
 // A Tile holds the values that fused steps work on, while they are in the nearest cache.
 type Tile [TileRows]Row
 
 // A Link joins a row of a Tile to the row of its working target. Both are below TileRows.
 type Link struct{ Row, Work uint16 }
+
+// A Place ties a row of a Tile, below TileRows, to a position in a vector.
+type Place struct{ Row, Base uint32 }
 
 // Offsets holds a position for each lane.
 type Offsets = [Lanes]uint32
@@ -41,16 +44,15 @@ func at(base unsafe.Pointer, offset uint32) *float64 {
 
 // loadPortable is
 //
-//	for i, base := range bases {
+//	for _, place := range places {
 //		for lane, offset := range offsets {
-//			rows[i][lane] = scale * src[base+offset]
+//			tile[place.Row][lane] = scale * src[place.Base+offset]
 //		}
 //	}
-func loadPortable(rows []Row, src []float64, bases []uint32, offsets *Offsets, scale float64) {
+func loadPortable(tile *Tile, src []float64, places []Place, offsets *Offsets, scale float64) {
 	source, o := lanesOf(src, offsets), *offsets
-	rows = rows[:len(bases)]
-	for i, base := range bases {
-		row, from := &rows[i], source.from(int(base))
+	for _, place := range places {
+		row, from := &tile[place.Row%TileRows], source.from(int(place.Base))
 		row[0] = scale * *at(from, o[0])
 		row[1] = scale * *at(from, o[1])
 		row[2] = scale * *at(from, o[2])
@@ -87,16 +89,15 @@ func storePortable(dst []float64, rows []Row, constants []float64, offsets *Offs
 
 // Accumulate is the transpose of [Set.Load]. Lanes may share an offset, so it has no vector form.
 //
-//	for i, base := range bases {
+//	for _, place := range places {
 //		for lane, offset := range offsets {
-//			dst[base+offset] += rows[i][lane]
+//			dst[place.Base+offset] += tile[place.Row][lane]
 //		}
 //	}
-func Accumulate(dst []float64, rows []Row, bases []uint32, offsets *Offsets) {
+func Accumulate(dst []float64, tile *Tile, places []Place, offsets *Offsets) {
 	target, o := lanesOf(dst, offsets), *offsets
-	rows = rows[:len(bases)]
-	for i, base := range bases {
-		row, to := &rows[i], target.from(int(base))
+	for _, place := range places {
+		row, to := &tile[place.Row%TileRows], target.from(int(place.Base))
 		*at(to, o[0]) += row[0]
 		*at(to, o[1]) += row[1]
 		*at(to, o[2]) += row[2]

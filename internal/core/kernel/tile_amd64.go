@@ -4,14 +4,14 @@ package kernel
 
 // The loops over a tile are bound by loads and stores, and AVX2 serves both vector sets.
 
-// Load is loadPortable. The bases must not decrease.
-func (s Set) Load(rows []Row, src []float64, bases []uint32, offsets *Offsets, scale float64) {
-	if s == Portable || len(bases) == 0 {
-		loadPortable(rows, src, bases, offsets, scale)
+// Load is loadPortable. The places must be in the order of their bases.
+func (s Set) Load(tile *Tile, src []float64, places []Place, offsets *Offsets, scale float64) {
+	if s == Portable || len(places) == 0 {
+		loadPortable(tile, src, places, offsets, scale)
 		return
 	}
-	lanesOf(src, offsets).from(int(bases[len(bases)-1]))
-	loadAVX2(&rows[:len(bases)][0], &src[0], &bases[0], len(bases), offsets, scale)
+	lanesOf(src, offsets).from(int(places[len(places)-1].Base))
+	loadAVX2(tile, &src[0], &places[0], len(places), offsets, scale)
 }
 
 // Store is storePortable.
@@ -54,7 +54,7 @@ func (s Set) Dot(a, b *Tile, rows []uint16) float64 {
 }
 
 //go:noescape
-func loadAVX2(rows *Row, src *float64, bases *uint32, count int, offsets *Offsets, scale float64)
+func loadAVX2(tile *Tile, src *float64, places *Place, count int, offsets *Offsets, scale float64)
 
 //go:noescape
 func storeAVX2(dst *float64, rows *Row, constants *float64, count int, offsets *Offsets)

@@ -40,12 +40,12 @@
 	VMOVHPD     (D)(AX*8), X1, X1 \
 	VINSERTF128 $1, X1, Y0, Y0    \
 	VMULPD      Y8, Y0, Y0        \
-	VMOVUPD     Y0, OFFSET(DI)
+	VMOVUPD     Y0, OFFSET(DI)(DX*1)
 
 TEXT ·loadAVX2(SB), NOSPLIT, $0-48
-	MOVQ         rows+0(FP), DI
+	MOVQ         tile+0(FP), DI
 	MOVQ         src+8(FP), SI
-	MOVQ         bases+16(FP), BX
+	MOVQ         places+16(FP), BX
 	MOVQ         count+24(FP), CX
 	MOVQ         offsets+32(FP), DX
 	VBROADCASTSD scale+40(FP), Y8
@@ -53,12 +53,13 @@ TEXT ·loadAVX2(SB), NOSPLIT, $0-48
 	PCALIGN      $32
 
 row:
-	MOVL       (BX), AX
+	MOVL       (BX), DX
+	MOVL       4(BX), AX
+	SHLL       $6, DX
 	LOAD4(R8, R9, R10, R11, 0)
 	LOAD4(R12, R13, R14, R15, 32)
 	PREFETCHT1 64(R15)(AX*8)      // for the next tile: the processor cannot follow hundreds of streams
-	ADDQ       $4, BX
-	ADDQ       $64, DI
+	ADDQ       $8, BX
 	DECQ       CX
 	JNZ        row
 	VZEROUPPER

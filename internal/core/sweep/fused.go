@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"slices"
+
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/kernel"
@@ -15,7 +17,7 @@ type fusedSteps struct {
 	// whose low b bits are a mask, at 1<<b + mask.
 	losses [2 << diagram.MaxDepth]float64
 	// rowLosses is losses for all the steps, in the order of the rows of each class.
-	rowLosses [diagram.MaxDepth + 1][]float64
+	rowLosses [][]float64
 }
 
 // leastAllWork is the least product of the p that fused steps may take out. Less could underflow.
@@ -53,9 +55,13 @@ func (f *fusedSteps) prepare(window *diagram.Riffle, batch []weights, failed flo
 			before[2*rest+1] = p*after[tokenKept(rest, i)] + q*loss
 		}
 	}
-	for tokens, class := range window.Fusion().Classes {
+	classes := window.Fusion().Classes
+	for len(f.rowLosses) < len(classes) {
+		f.rowLosses = append(f.rowLosses, nil)
+	}
+	for tokens, class := range classes {
 		losses := f.rowLosses[tokens][:0]
-		for _, mask := range class.Rows {
+		for _, mask := range class.Read {
 			losses = append(losses, f.losses[1<<len(batch)+int(mask)])
 		}
 		f.rowLosses[tokens] = losses
@@ -92,44 +98,46 @@ func (t *stepper) fuse(layer *diagram.Layer, batch []weights, failed float64) *f
 }
 
 // fusedBack takes the fused steps from src to dst. A job is a few whole copies
-// of the automaton, or one slice of every class of one copy.
+// of the automaton, or a part of the tiles of one copy.
 func (t *stepper) fusedBack(dst, src []float64) {
 	const statesEach = 1 << 15
 	window := t.fused.window
-	slices := max(1, window.Size/statesEach)
+	parts := max(1, window.Size/statesEach)
 	copiesEach := max(1, statesEach/window.Size)
 	batches := (window.Copies + copiesEach - 1) / copiesEach
-	t.share(batches*slices, func(worker, job int) {
-		first := job / slices * copiesEach
+	t.share(batches*parts, func(worker, job int) {
+		first := job / parts * copiesEach
 		for c := first; c < min(first+copiesEach, window.Copies); c++ {
 			base := diagram.First + c*window.Size
-			t.sliceBack(t.workspace(worker), dst[base:], src[base:], job%slices, slices)
+			t.tilesBack(t.workspace(worker), dst[base:], src[base:], job%parts, parts)
 		}
 	})
 	copy(dst, src[:diagram.First])
 }
 
-func (t *stepper) sliceBack(tile *kernel.Tile, dst, src []float64, slice, slices int) {
+func (t *stepper) tilesBack(values *kernel.Tile, dst, src []float64, part, parts int) {
 	f := t.fused
-	classes := f.window.Fusion().Classes
-	for tokens := range classes {
-		class := &classes[tokens]
-		for i := class.Tiles() * slice / slices; i < class.Tiles()*(slice+1)/slices; i++ {
-			before, after := class.Tile(i)
-			t.loadTile(tile, src, class, after)
-			for step := len(class.Links) - 1; step >= 0 && tokens > 0; step-- {
-				t.kernels.Combine(tile, nil, class.Links[step], f.odds[step])
+	plan := f.window.Fusion()
+	for _, tile := range plan.Tiles[len(plan.Tiles)*part/parts : len(plan.Tiles)*(part+1)/parts] {
+		class, losses := &plan.Classes[tile.Tokens], f.rowLosses[tile.Tokens]
+		before, after := plan.Offsets(tile)
+		if tile.Tokens == 0 { // one row, which no step changes
+			for lane, state := range before {
+				dst[state] = f.allWork*src[after[0][lane]] + losses[0]
 			}
-			t.kernels.Store(dst, tile[:], f.rowLosses[tokens], before)
+			continue
 		}
+		t.loadTile(values, src, class, after)
+		for step, links := range slices.Backward(class.Links) {
+			t.kernels.Combine(values, nil, links, f.odds[step])
+		}
+		t.kernels.Store(dst, values[:], losses, before)
 	}
 }
 
-func (t *stepper) loadTile(tile *kernel.Tile, src []float64, class *diagram.Class, after []kernel.Offsets) {
-	rows := tile[:]
-	for left, bases := range class.Bases {
-		t.kernels.Load(rows, src, bases, &after[left], t.fused.allWork)
-		rows = rows[len(bases):]
+func (t *stepper) loadTile(values *kernel.Tile, src []float64, class *diagram.Class, after []kernel.Offsets) {
+	for failures, places := range class.Places {
+		t.kernels.Load(values, src, places, &after[failures], t.fused.allWork)
 	}
 }
 
