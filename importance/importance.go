@@ -78,6 +78,16 @@ func between(from, to int) []int {
 	return numbers
 }
 
+// Check returns the error that any question of this package would give for the
+// size of a system alone. It lets a caller refuse before it reads a large model.
+func Check(ctx context.Context, s system.System) error {
+	inner, err := structure.Handle(s).Open()
+	if err != nil {
+		return err
+	}
+	return conditional.CheckSize(ctx, inner.Size())
+}
+
 // Of returns the measures of the given components, or of all if none is given.
 func Of(ctx context.Context, s system.System, m model.Model, components ...int) ([]Measures, error) {
 	wanted, err := indices(s, components)
@@ -88,24 +98,17 @@ func Of(ctx context.Context, s system.System, m model.Model, components ...int) 
 	if err != nil {
 		return nil, err
 	}
-	singles, err := analysis.Singles(ctx, wanted)
-	if err != nil {
-		return nil, err
-	}
-	measures := make([]Measures, len(singles))
-	for i, one := range singles {
-		measures[i] = measuresOf(wanted[i]+1, one)
-	}
-	return measures, nil
+	return conditional.MapSingles(ctx, analysis, wanted, measuresOf)
 }
 
+// measuresOf takes a component counted from 0.
 func measuresOf(component int, one conditional.Single) Measures {
 	f := one.IfWorks.Mul(one.Component.P).Add(one.IfFailed.Mul(one.Component.Q))
 	if f.IsZero() {
 		f = numeric.From(math.NaN())
 	}
 	return Measures{
-		Component:   component,
+		Component:   component + 1,
 		Birnbaum:    consec.Number(one.Gap),
 		Criticality: consec.Number(one.Gap.Mul(one.Component.Q).Div(f)),
 		RAW:         consec.Number(one.IfFailed.Div(f)),

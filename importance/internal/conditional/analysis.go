@@ -19,8 +19,8 @@ const MaxComponents = 5_000_000
 // smallArea is so few states that wide numbers, which give the last digits too, take no time.
 const smallArea = 500
 
-// bytesEach is the memory for one component on one rung.
-const bytesEach = 750
+// bytesEach is the least memory for one component.
+const bytesEach = 400
 
 // An Analysis is a system with the states of its components. It is safe for concurrent use.
 type Analysis struct {
@@ -30,6 +30,9 @@ type Analysis struct {
 	// rowSteps estimates the work of the first rung, in the steps of work.MaxSteps.
 	rowSteps float64
 }
+
+// CheckSize refuses so many components if no model could answer for them.
+func CheckSize(ctx context.Context, n int) error { return checkSize(ctx, n) }
 
 func checkSize(ctx context.Context, n int) error {
 	if n > MaxComponents {
@@ -95,15 +98,24 @@ type Single struct {
 
 // Singles returns the wanted components, numbered from 0.
 func (a *Analysis) Singles(ctx context.Context, wanted []int) ([]Single, error) {
+	return MapSingles(ctx, a, wanted, func(_ int, one Single) Single { return one })
+}
+
+// MapSingles is Singles with each converted as it is made, which saves their memory.
+func MapSingles[T any](ctx context.Context, a *Analysis, wanted []int, convert func(component int, one Single) T) ([]T, error) {
 	splits, err := a.solve(ctx, noPin().component, wanted)
-	singles := make([]Single, len(splits))
-	for i, s := range splits {
+	if err != nil {
+		return nil, err
+	}
+	converted := make([]T, len(splits))
+	for i := range splits {
+		s := &splits[i]
 		if s.impossible {
 			return nil, a.errImpossible("component " + a.structure.Name(wanted[i]))
 		}
-		singles[i] = Single{s.given[0], s.given[1], s.gap, s.q}
+		converted[i] = convert(wanted[i], Single{s.given[0], s.given[1], s.gap, s.q})
 	}
-	return singles, err
+	return converted, nil
 }
 
 // Joint returns the joint importance of each of the first components with each of its partners.
@@ -112,7 +124,7 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 		return nil, errs.WithRemedy(fmt.Errorf("%w; ask for the pairs of one component", err), errs.FewerPairs)
 	}
 	rows := make([][]numeric.Wide, len(first))
-	bytes := 2*bytesEach*float64(a.structure.Size()) + 2000*float64(a.diagram.Width())
+	bytes := 4*bytesEach*float64(a.structure.Size()) + 2000*float64(a.diagram.Width())
 	return rows, work.Each(ctx, len(first), bytes, func(ctx context.Context, row int) error {
 		others := partners(row)
 		splits, err := a.solve(ctx, first[row], others)

@@ -6,6 +6,8 @@
 // past the last one that the portable loop would read.
 package kernel
 
+import "unsafe"
+
 // Slack is how far the kernels may read past the elements that they use.
 const Slack = 8
 
@@ -88,11 +90,26 @@ func addProductPortable(dst, a, b, c []float64) {
 	}
 }
 
-// Plain takes the states of a layer with listed arrows one step back. Gather
-// instructions do not beat this loop, so it has no vector form.
+// Plain takes the states of a layer with listed arrows one step back. It is
+//
+//	for s := range work {
+//		dst[s] = p*src[work[s]] + q*src[fail[s]]
+//	}
+//
+// The caller vouches that every arrow is within src. Gather instructions do not
+// beat this loop, so it has no vector form.
 func Plain(dst, src []float64, work, fail []int32, p, q float64) {
 	dst, fail = dst[:len(work)], fail[:len(work)]
-	for s, w := range work {
-		dst[s] = p*src[w] + q*src[fail[s]]
+	values := unsafe.Pointer(unsafe.SliceData(src))
+	s := 0
+	for ; s+4 <= len(work); s += 4 {
+		out, w, f := (*[4]float64)(dst[s:s+4]), (*[4]int32)(work[s:s+4]), (*[4]int32)(fail[s:s+4])
+		out[0] = p**at(values, uint32(w[0])) + q**at(values, uint32(f[0]))
+		out[1] = p**at(values, uint32(w[1])) + q**at(values, uint32(f[1]))
+		out[2] = p**at(values, uint32(w[2])) + q**at(values, uint32(f[2]))
+		out[3] = p**at(values, uint32(w[3])) + q**at(values, uint32(f[3]))
+	}
+	for ; s < len(work); s++ {
+		dst[s] = p*src[work[s]] + q*src[fail[s]]
 	}
 }

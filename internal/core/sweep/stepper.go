@@ -75,12 +75,19 @@ func riffled(layer *diagram.Layer) bool {
 	return layer.Riffle != nil && layer.Riffle.Size >= leastRiffle
 }
 
+// compact reports whether a single step reads the bits of a window in place of listed
+// arrows. Without vectors the arrows are quicker, as long as their memory is of no account.
+func (t *stepper) compact(layer *diagram.Layer) bool {
+	const mostListed = 1 << 22
+	return riffled(layer) && (t.kernels != kernel.Portable || layer.States > mostListed)
+}
+
 // step takes one step back, from src to dst.
 func (t *stepper) step(dst, src []float64, s segment, w weights) {
 	switch states := s.layer.States; {
 	case states >= leastShared:
 		t.sharedStep(dst, src, s, w)
-	case riffled(s.layer):
+	case t.compact(s.layer):
 		// The kernel writes whole bytes of states. Going up, each copy overwrites the excess of the one before.
 		r := s.layer.Riffle
 		for base := diagram.First; base < states; base += r.Size {
@@ -101,7 +108,7 @@ func listedStep(dst, src []float64, s segment, w *weights, from, to int) {
 
 func (t *stepper) sharedStep(dst, src []float64, s segment, w weights) {
 	chunksOf := func(states int) int { return (states + chunkStates - 1) / chunkStates }
-	if !riffled(s.layer) {
+	if !t.compact(s.layer) {
 		t.share(chunksOf(s.layer.States), func(_, i int) {
 			listedStep(dst, src, s, &w, i*chunkStates, min(s.layer.States, (i+1)*chunkStates))
 		})

@@ -21,7 +21,7 @@ func TestStepsOfAWindow(t *testing.T) {
 	depths := map[int]bool{}
 	for _, shape := range [][3]int{
 		{9, 19, 1}, {4, 70, 1}, {55, 57, 2}, {5, 11, 330}, {8, 16, 5}, {5, 8, 1}, {2, 50_000, 1},
-		{3, 400, 1}, {10, 15, 1}, {6, 12, 90}, {7, 14, 1}, {4, 9, 84}, {12, 17, 1}, {3, 12, 66},
+		{3, 400, 1}, {10, 15, 1}, {6, 12, 90}, {7, 14, 1}, {4, 9, 84}, {12, 17, 1}, {3, 12, 66}, {2, 2100, 2100},
 	} {
 		layer := diagram.NewRiffle(shape[0], shape[1], shape[2])
 		depths[layer.Riffle.Depth] = true
