@@ -1,0 +1,233 @@
+// Package faulttree reads fault trees in the Open-PSA Model Exchange Format.
+//
+// The basic events are the components of a [system.System], and the top event is
+// its failure. The file also gives their chances: fixed, at a mission time, or
+// as lifetimes. So every question of the other packages takes a tree.
+//
+// It reads the gates and, or and atleast, nested formulas, house events, private
+// names, parameters and their arithmetic, the exponential and Weibull laws, and
+// common-cause groups by the beta-factor, MGL and alpha-factor models. Whatever
+// else would change the answer is refused by its name and line. No entity and no
+// other file is fetched.
+package faulttree
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/consec/consec"
+	"github.com/consec/consec/faulttree/internal/mef"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/expression"
+	"github.com/consec/consec/internal/core/structure"
+	"github.com/consec/consec/internal/core/sweep"
+	"github.com/consec/consec/model"
+	"github.com/consec/consec/system"
+)
+
+// MaxBytes is the size of the largest file that is read.
+const MaxBytes = expression.MaxText
+
+// A Tree is a top event with the gates and basic events under it. It is immutable.
+// The zero value is not a tree. In JSON it is the text of its file and the name of its top gate.
+type Tree struct {
+	text string
+	tree *mef.Tree
+}
+
+// Read reads the tree under the gate named top. If top is empty, that is the
+// one gate that no other uses. The file may be in UTF-8, UTF-16 or a code page.
+func Read(file io.Reader, top string) (Tree, error) {
+	data, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
+	if err != nil {
+		return Tree{}, err
+	}
+	if len(data) > MaxBytes {
+		return Tree{}, errs.Limitf("the file is past the limit of %d MiB: leave out the trees that are not wanted", MaxBytes>>20)
+	}
+	text, err := mef.Decode(data)
+	if err != nil {
+		return Tree{}, err
+	}
+	tree, err := mef.Parse(text, top)
+	if err != nil {
+		return Tree{}, err
+	}
+	return Tree{text, tree}, nil
+}
+
+// IsXML reports whether the content of a file is XML, and so for [Read] rather than [system.Parse].
+func IsXML(content []byte) bool { return mef.IsXML(content) }
+
+// NeedsTop reports whether [Read] failed only because the file has several top gates.
+func NeedsTop(err error) bool {
+	_, is := errors.AsType[mef.TopError](err)
+	return is
+}
+
+// open returns for the zero Tree one that has nothing, and an error in place of its chances.
+func (t Tree) open() *mef.Tree {
+	if t.tree == nil {
+		return &mef.Tree{Unquantified: errs.Inputf("the fault tree is empty: make one with faulttree.Read, and check its error")}
+	}
+	return t.tree
+}
+
+// Top returns the name of the top gate.
+func (t Tree) Top() string { return t.open().Top }
+
+// System returns the structure, which fails when the top event occurs. Its components
+// are the basic events in the order in which the gates of the file first use them.
+// Those of common-cause groups come last.
+func (t Tree) System() system.System { return system.System(structure.Wrap(t.open().Structure)) }
+
+// Notes tell of what in the file was left out or was taken in a certain way. Show them to the user.
+func (t Tree) Notes() []string { return slices.Clone(t.open().Notes) }
+
+// An Event is a component of the system.
+type Event struct {
+	// Name is that of the basic event. The failure of a and b together in the group "pumps" is "pumps:a+b".
+	Name string
+	// Label is the description in the file, and Group the name of the common-cause group. Either may be empty.
+	Label, Group string
+	// Chance spells its probability or its law. It is empty unless the file gives those of all events.
+	Chance string
+}
+
+// Events lists the components, in order.
+func (t Tree) Events() []Event {
+	tree := t.open()
+	events := make([]Event, len(tree.Events))
+	for i, e := range tree.Events {
+		events[i] = Event{Name: e.Name, Label: e.Label, Group: e.Group}
+		if tree.Unquantified == nil {
+			events[i].Chance = e.Chance()
+		}
+	}
+	return events
+}
+
+// Timed reports whether the chances that the file gives depend on the mission time.
+func (t Tree) Timed() bool { return t.open().Unquantified == nil && t.firstTimed() != nil }
+
+func (t Tree) firstTimed() *mef.Event {
+	events := t.open().Events
+	for i := range events {
+		if events[i].Timed() {
+			return &events[i]
+		}
+	}
+	return nil
+}
+
+// Chances returns the probabilities of a tree that is not [Tree.Timed].
+func (t Tree) Chances() (model.Model, error) {
+	if t.Timed() {
+		return model.Model{}, errs.Inputf("the probability of %v depends on the mission time: give one", t.firstTimed())
+	}
+	return t.At(0)
+}
+
+// At returns the probabilities at a mission time.
+func (t Tree) At(time float64) (model.Model, error) {
+	groups, err := t.groupsAt(time, false)
+	if err != nil {
+		return model.Model{}, err
+	}
+	spell := func() string { return engine.ModelHandle(nearestModel(groups)).Spelling() }
+	return model.Model(engine.WrapModel(spell, func(s structure.Structure) (engine.States, error) {
+		if s.Size() != len(groups) {
+			return nil, errs.Inputf("the fault tree has %d events, and the system %d components: use the tree's own system",
+				len(groups), s.Size())
+		}
+		return engine.Chain(groups), nil
+	})), nil
+}
+
+func (t Tree) groupsAt(time float64, sloping bool) ([]sweep.Group, error) {
+	if !(time >= 0) || math.IsInf(time, 0) {
+		return nil, errs.Inputf("the time %v is not valid; give a finite time of 0 or more", time)
+	}
+	return t.open().At(time, sloping)
+}
+
+// nearestModel rounds to a float64 the chances that are no fractions.
+func nearestModel(groups []sweep.Group) model.Model {
+	chances := make([]model.Chance, len(groups))
+	for i, group := range groups {
+		switch {
+		case group.ExactQ != nil:
+			chances[i] = model.ExactQ(group.ExactQ)
+		case group.P.Less(group.Q):
+			chances[i] = model.P(group.P.Float())
+		default:
+			chances[i] = model.Q(group.Q.Float())
+		}
+	}
+	return model.Independent(chances...)
+}
+
+// Life returns the lifetimes of the events. Each must have an exponential or a
+// Weibull law, and be in no common-cause group; the error names the first that has not.
+func (t Tree) Life() (model.Life, error) {
+	tree := t.open()
+	if tree.Unquantified != nil {
+		return model.Life{}, tree.Unquantified
+	}
+	laws := make([]model.Group, len(tree.Events))
+	for i := range tree.Events {
+		l, err := tree.Events[i].Law()
+		if err != nil {
+			return model.Life{}, err
+		}
+		laws[i] = model.Group{Count: 1, Law: l}
+	}
+	return model.Lifetimes(laws...), nil
+}
+
+// Density returns the derivative of the top event's probability by the mission
+// time. Unlike [Tree.Life] it allows fixed probabilities and common-cause groups among the
+// laws. It is NaN at the very start of a Weibull law whose shape is below 1.
+func (t Tree) Density(ctx context.Context, time float64) (consec.Number, error) {
+	groups, err := t.groupsAt(time, true)
+	if err != nil {
+		return consec.Number{}, err
+	}
+	if slices.ContainsFunc(groups, func(group sweep.Group) bool { return !group.Slope.IsFinite() }) {
+		return consec.Number(numeric.From(math.NaN())), nil
+	}
+	result, err := engine.New(t.tree.Structure).Of(ctx, engine.Chain(groups))
+	return consec.Number(result.Slope), err
+}
+
+type saved struct {
+	Top string `json:"top"`
+	XML string `json:"xml"`
+}
+
+// MarshalJSON writes the name of the top gate and the text of the file.
+func (t Tree) MarshalJSON() ([]byte, error) { return json.Marshal(saved{t.Top(), t.text}) }
+
+// UnmarshalJSON reads what [Tree.MarshalJSON] writes.
+func (t *Tree) UnmarshalJSON(data []byte) error {
+	var file saved
+	if err := json.Unmarshal(data, &file); err != nil {
+		return err
+	}
+	if file == (saved{}) {
+		*t = Tree{}
+		return nil
+	}
+	tree, err := Read(strings.NewReader(file.XML), file.Top)
+	if err == nil {
+		*t = tree
+	}
+	return err
+}
