@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -61,6 +62,8 @@ type problem struct {
 	quantity datafile.Quantity
 	// typed is the text of that flag, and empty if the file gives the quantity.
 	typed string
+	// fromTrees says that the systems are fault trees, which give the quantity themselves.
+	fromTrees bool
 }
 
 // read parses the systems, if any, and reads the components.
@@ -75,6 +78,9 @@ func (s *session) read(ctx context.Context, systems Systems, components Componen
 	}
 	p := &problem{session: s, Components: components, subjects: subjects, rows: rows}
 	if err := p.findQuantity(); err != nil {
+		return nil, err
+	}
+	if err := p.takeFromTrees(); err != nil {
 		return nil, err
 	}
 	return p, p.checkCompanions()
@@ -104,22 +110,31 @@ func (p *problem) findQuantity() error {
 // checkCompanions refuses a flag that would otherwise be ignored.
 func (p *problem) checkCompanions() error {
 	switch {
-	case p.Burst != "" && p.quantity != datafile.P && p.quantity != datafile.Q:
+	case p.Burst != "" && (p.fromTrees || p.quantity != datafile.P && p.quantity != datafile.Q):
 		return errs.Inputf("--burst needs --q or --p, the chance overall")
 	case p.Copula != "" && p.quantity != datafile.Life:
 		return errs.Inputf("--copula needs --life, the laws that it joins")
-	case p.Times != "" && p.quantity != datafile.Life:
-		return errs.Inputf("--t needs --life, the law of the lifetimes")
+	case p.Times != "" && p.quantity == datafile.NoQuantity:
+		return cmp.Or(p.errInTrees("--life"), errTimesAlone())
+	case p.Times != "" && p.quantity != datafile.Life && !p.fromTrees:
+		return errTimesAlone()
 	case p.Stress != "" && p.quantity != datafile.Strength:
 		return errs.Inputf("--stress needs --strength, the law of the strengths")
 	}
 	return nil
 }
 
+func errTimesAlone() error { return errs.Inputf("--t needs --life, the law of the lifetimes") }
+
 // saysNothing reports whether neither a flag nor a file tells of the components.
-func (p *problem) saysNothing() bool { return p.quantity == datafile.NoQuantity && p.File.Name == "" }
+func (p *problem) saysNothing() bool {
+	return (p.quantity == datafile.NoQuantity || p.fromTrees) && p.File.Name == ""
+}
 
 func (p *problem) errMissing(wanted string) error {
+	if err := p.errInTrees(wanted); err != nil && (p.quantity == datafile.NoQuantity || p.fromTrees) {
+		return err
+	}
 	if p.File.Name != "" && p.rows.Quantity == datafile.NoQuantity {
 		return errs.Inputf("%q has no column p, q, life or strength; name one so, or give %s", p.File.Name, wanted)
 	}
@@ -189,6 +204,8 @@ func (p *problem) uncoupled(of subject) (model.Life, error) {
 	switch {
 	case p.quantity != datafile.Life:
 		return model.Life{}, p.errMissing("--life, such as 'weibull(shape=2,scale=1000)', or --components with a column life")
+	case p.fromTrees:
+		return of.tree.Life()
 	case p.typed != "":
 		life, err := model.ParseLife(p.typed)
 		return life, inFlag("life", err)

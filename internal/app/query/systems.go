@@ -1,9 +1,10 @@
 package query
 
 import (
-	"fmt"
 	"strings"
 
+	"github.com/consec/consec/faulttree"
+	"github.com/consec/consec/internal/app/datafile"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/core/expression"
@@ -14,17 +15,22 @@ import (
 // Systems are the arguments of a question about systems: spellings, or @FILE.
 type Systems struct {
 	Typed []string
+	// Top names the top gate of the fault trees among them.
+	Top string
 }
 
 // Bind ties the systems to the arguments of a command line.
 func (y *Systems) Bind(f *Flags) {
 	f.Arguments(&y.Typed, `a system, such as consecutive-3-out-of-100:F; see "consec help systems"`)
+	f.Text(&y.Top, "top", "the `GATE` of a fault tree to take as its top event")
 }
 
 // A subject is a system with the text that names it in a table.
 type subject struct {
 	system.System
 	label string
+	// tree is set if it was read from a fault tree.
+	tree *faulttree.Tree
 }
 
 func (of subject) cell() table.Cell { return table.Text(of.label) }
@@ -51,32 +57,40 @@ func hasNames(s system.System) bool { return traitsOf(s).Layout == structure.Fre
 
 // subjects parses all the systems before any work begins.
 func (s *session) subjects(systems Systems) ([]subject, error) {
-	subjects := make([]subject, len(systems.Typed))
+	subjects, anyTree := make([]subject, len(systems.Typed)), false
 	for i, text := range systems.Typed {
-		of, err := s.subject(text)
+		of, err := s.subject(text, systems.Top)
 		if err != nil {
 			return nil, err
 		}
-		subjects[i] = of
+		subjects[i], anyTree = of, anyTree || of.tree != nil
+	}
+	if systems.Top != "" && !anyTree {
+		return nil, errs.Inputf("--top picks a gate of a fault tree, and no system here is one; leave it out")
 	}
 	return subjects, nil
 }
 
-func (s *session) subject(typed string) (subject, error) {
+func (s *session) subject(typed, top string) (subject, error) {
 	path, inFile := strings.CutPrefix(typed, "@")
 	if !inFile {
 		parsed, err := system.Parse(typed)
-		return subject{parsed, s.label(parsed)}, err
+		return subject{System: parsed, label: s.label(parsed)}, err
 	}
-	text, err := s.Open(path).Text(expression.MaxText)
+	content, err := s.Open(path).Content(expression.MaxText)
 	if err != nil {
 		return subject{}, err
 	}
-	parsed, err := system.Parse(text)
-	if err != nil {
-		return subject{}, fmt.Errorf("%s: %w", path, err)
+	if faulttree.IsXML(content) {
+		return s.treeIn(typed, content, top)
 	}
-	return subject{parsed, typed}, nil
+	text, err := datafile.Bytes(path, content).Text(expression.MaxText)
+	if err != nil {
+		return subject{}, err
+	}
+	of := subject{label: typed}
+	of.System, err = system.Parse(text)
+	return of, of.inFile(err)
 }
 
 // label shortens a long expression in the formats that are for reading.

@@ -1,9 +1,11 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 
+	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/base/errs"
 )
 
@@ -11,6 +13,8 @@ import (
 type CutSets struct {
 	Sets [][]int
 	Name func(component int) string
+	// partial says that longer sets are left out.
+	partial bool
 }
 
 // The most that a drawing shows.
@@ -32,9 +36,26 @@ func (c CutSets) draw(m *markup) {
 		}
 		m.put("</ul></div>")
 	}
-	caption := "Its minimal cut sets: the system stops when every component of one group has failed. A name that comes twice is one component."
-	if len(c.Sets) > maxSets {
+	caption := "Its minimal cut sets: the system stops when every component of one group has failed. " +
+		"A name that comes twice is one component."
+	if c.partial {
+		caption += fmt.Sprintf(" They are too many to list; %d of them have the least size.", len(c.Sets))
+	} else if len(c.Sets) > maxSets {
 		caption += fmt.Sprintf(" These are the %d smallest of %d.", maxSets, len(c.Sets))
 	}
 	m.put("</div><figcaption>%s</figcaption></figure>", caption)
+}
+
+// smallestCuts returns the drawing of all minimal cut sets or, if they are too many to list, of the shortest.
+func smallestCuts(ctx context.Context, o *query.Outline) (CutSets, error) {
+	sets, err := o.System.MinimalCuts(ctx)
+	if !errs.IsLimit(err) {
+		return CutSets{Sets: sets, Name: o.Name}, err
+	}
+	fewest, _, err := o.System.FailureRange(ctx)
+	if err != nil {
+		return CutSets{}, err
+	}
+	sets, err = o.System.ShortCuts(ctx, fewest)
+	return CutSets{Sets: sets, Name: o.Name, partial: true}, err
 }

@@ -126,3 +126,16 @@ func (g *Graph) Extremes() (fewest, most int) {
 	sum := func(a, b float64) float64 { return a + b }
 	return int(g.Cheapest(false, one, sum)), g.Components - int(g.Cheapest(true, one, sum))
 }
+
+// Read marks the components that some node reads. The others never matter.
+func (g *Graph) Read() []bool {
+	read := make([]bool, g.inputs())
+	read[len(read)-1] = true
+	for i := len(g.Modules) - 1; i >= 0; i-- {
+		m := &g.Modules[i]
+		for _, n := range m.nodes[first:] {
+			read[m.Inputs[n.level]] = read[g.Components+i]
+		}
+	}
+	return read[:g.Components]
+}

@@ -17,6 +17,7 @@ package minimal
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -128,12 +129,22 @@ func (f *Finder) spend() bool {
 		f.Err = cmp.Or(f.ctx.Err(), work.CheckMemory(f.ctx, bytes, "finding the "+f.request.String()))
 	}
 	if f.steps > MaxSteps && f.Err == nil {
-		f.Err = errs.Limitf("finding the %s takes more than the limit of %d steps; %s", f.request, MaxSteps, remedy)
+		f.Err = tooMany{errs.Limitf("finding the %s takes more than the limit of %d steps; %s", f.request, MaxSteps, remedy)}
 	}
 	return f.Err == nil
 }
 
 const remedy = "list only the short ones, or those of a smaller system"
+
+type tooMany struct{ error }
+
+func (e tooMany) Unwrap() error { return e.error }
+
+// AreTooMany reports whether an error is a refusal that a smaller MaxSize may get round.
+func AreTooMany(err error) bool {
+	_, is := errors.AsType[tooMany](err)
+	return is
+}
 
 // join returns the family that is split so. No state has more sets or entries
 // than the whole system, so the first family that is too large ends the work.
@@ -150,8 +161,8 @@ func (f *Finder) join(s split) Family {
 		shortest: min(a.shortest+1, b.shortest), longest: max(a.longest+1, b.longest),
 	}
 	if joined.sets > MaxSets || joined.entries > MaxEntries {
-		f.Err = errs.Limitf("this system has too many %s to list: the limit is %d sets, with %d entries in all; %s",
-			f.request, MaxSets, MaxEntries, remedy)
+		f.Err = tooMany{errs.Limitf("this system has too many %s to list: the limit is %d sets, with %d entries in all; %s",
+			f.request, MaxSets, MaxEntries, remedy)}
 	}
 	id := Family(len(f.splits))
 	f.splits, f.sizes, f.index[s] = append(f.splits, s), append(f.sizes, joined), id

@@ -1,0 +1,123 @@
+package conditional
+
+import (
+	"context"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/decision"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// decided is independent components with the decision diagram of their system. Its
+// passes visit each node once, where a sweep would visit it on every level that it skips.
+type decided struct {
+	graph  *decision.Graph
+	groups []sweep.Group
+	owners []int32 // the group of each component
+	// gapsOnly says that the unreliabilities given each state are not needed.
+	gapsOnly bool
+}
+
+// decisionSolver serves independent components.
+func decisionSolver(g *decision.Graph, groups []sweep.Group) solver {
+	return decided{graph: g, groups: groups, owners: ownersOf(groups)}.solve
+}
+
+// decisionBirnbaums returns Birnbaum's importance of the wanted components, which are independent.
+func decisionBirnbaums(ctx context.Context, g *decision.Graph, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
+	found, err := decided{g, groups, ownersOf(groups), true}.solve(ctx, noPin().component, wanted)
+	gaps := make([]numeric.Wide, len(found))
+	for i := range found {
+		gaps[i] = found[i].gap
+	}
+	return gaps, err
+}
+
+func (d decided) solve(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
+	const fewNodes = 20_000 // which take no time in wide numbers, and those give the last digits too
+	var ladder []rung
+	if d.gapsOnly || d.graph.Size() > fewNodes {
+		ladder = append(ladder, d.floatRung())
+	}
+	ladder = append(ladder, decisionRung(wides(), d))
+	if d.fitsLongs() {
+		ladder = append(ladder, decisionRung(residues(), d))
+		for precision := 256; precision <= maxPrecision; precision *= 2 {
+			ladder = append(ladder, decisionRung(longs(precision), d))
+		}
+	}
+	return climb(ctx, ladder, first, wanted)
+}
+
+// fitsLongs reports whether no product of the chances underflows in a big.Float.
+func (d decided) fitsLongs() bool {
+	const deepest = 5e8
+	return d.depth() < deepest
+}
+
+// depth is minus the logarithm of the least chance of a state that has any.
+func (d decided) depth() (depth float64) {
+	for i := range d.groups {
+		if least := d.groups[i].Smaller(); !least.IsZero() {
+			depth -= float64(d.groups[i].Count) * least.Log()
+		}
+	}
+	return depth
+}
+
+func decisionRung[T sweep.Scalar[T]](a arithmetic[T], d decided) rung {
+	return newRung(a, func(ctx context.Context, held pin) ([]split[T], error) {
+		numbers := decision.Arithmetic[T]{One: a.ofWide(numeric.One()), Wide: a.wide, Unit: a.unit, Bytes: a.bytes}
+		return splitsOf(ctx, d, numbers, a.chances, held)
+	})
+}
+
+// floatRung widens each bound by what may have underflowed. That leaves a gap of 0 to the next rung,
+// unless the bound is 0 as well because the component is not read at all.
+func (d decided) floatRung() rung {
+	lost := numeric.From(1e-290)
+	chances := func(c *sweep.Component) [2]decision.Float {
+		return [2]decision.Float{decision.Float(c.P.Float()), decision.Float(c.Q.Float())}
+	}
+	return newRung(wides(), func(ctx context.Context, held pin) ([]split[numeric.Wide], error) {
+		found, err := splitsOf(ctx, d, decision.Floats(), chances, held)
+		read := d.graph.Read()
+		splits := make([]split[numeric.Wide], len(found))
+		for i, s := range found {
+			splits[i] = split[numeric.Wide]{given: s.given, q: s.q, gap: numeric.From(float64(s.gap)), errorBound: s.errorBound}
+			splits[i].known = d.gapsOnly || hasDigits(s.given[0], lost.Times(1e6))
+			if read[i] {
+				splits[i].errorBound = s.errorBound.Add(lost)
+			}
+		}
+		return splits, err
+	})
+}
+
+func splitsOf[T decision.Number[T]](
+	ctx context.Context, d decided, a decision.Arithmetic[T], convert func(*sweep.Component) [2]T, held pin,
+) ([]split[T], error) {
+	table := make([][2]T, len(d.groups))
+	for i := range table {
+		table[i] = convert(&d.groups[i].Component)
+	}
+	chances := func(component int) (sides [2]T) {
+		if component == held.component {
+			sides[held.side] = a.One
+			return sides
+		}
+		return table[d.owners[component]]
+	}
+	found, err := decision.Conditionals(ctx, d.graph, a, chances, d.gapsOnly || held.component >= 0)
+	if err != nil {
+		return nil, err
+	}
+	splits := make([]split[T], len(found))
+	for i, c := range found {
+		splits[i] = split[T]{
+			given: [2]numeric.Wide{a.Wide(c.Given[0]), a.Wide(c.Given[1])}, q: d.groups[d.owners[i]].Chance, known: true,
+			gap: c.Gap, errorBound: c.ErrorBound,
+		}
+	}
+	return splits, nil
+}
