@@ -24,19 +24,31 @@ func decisionSolver(g *decision.Graph, groups []sweep.Group) solver {
 }
 
 // decisionBirnbaums returns Birnbaum's importance of the wanted components, which are independent.
+// It is for an integral: a value that is noise even in wide numbers, or is below 1e-280, is too small to matter there.
 func decisionBirnbaums(ctx context.Context, g *decision.Graph, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
-	found, err := decided{g, groups, ownersOf(groups), true}.solve(ctx, noPin().component, wanted)
-	gaps := make([]numeric.Wide, len(found))
-	for i := range found {
-		gaps[i] = found[i].gap
+	d, gaps := decided{g, groups, ownersOf(groups), true}, make([]numeric.Wide, len(wanted))
+	for _, r := range []rung{d.floatRung(), decisionRung(wides(), d)} {
+		found, err := r.read(ctx, noPin().component)
+		if err != nil {
+			return nil, err
+		}
+		settled := true
+		for i, component := range wanted {
+			s := &found[component]
+			gaps[i] = numeric.Max(s.gap, numeric.Wide{})
+			settled = settled && s.errorBound.Less(gaps[i].Times(1e-10).Add(numeric.From(1e-280)))
+		}
+		if settled {
+			break
+		}
 	}
-	return gaps, err
+	return gaps, nil
 }
 
 func (d decided) solve(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
 	const fewNodes = 20_000 // which take no time in wide numbers, and those give the last digits too
 	var ladder []rung
-	if d.gapsOnly || d.graph.Size() > fewNodes {
+	if d.graph.Size() > fewNodes {
 		ladder = append(ladder, d.floatRung())
 	}
 	ladder = append(ladder, decisionRung(wides(), d))
@@ -52,17 +64,13 @@ func (d decided) solve(ctx context.Context, first int, wanted []int) ([]split[nu
 // fitsLongs reports whether no product of the chances underflows in a big.Float.
 func (d decided) fitsLongs() bool {
 	const deepest = 5e8
-	return d.depth() < deepest
-}
-
-// depth is minus the logarithm of the least chance of a state that has any.
-func (d decided) depth() (depth float64) {
+	depth := 0.0
 	for i := range d.groups {
 		if least := d.groups[i].Smaller(); !least.IsZero() {
 			depth -= float64(d.groups[i].Count) * least.Log()
 		}
 	}
-	return depth
+	return depth < deepest
 }
 
 func decisionRung[T sweep.Scalar[T]](a arithmetic[T], d decided) rung {
@@ -85,7 +93,7 @@ func (d decided) floatRung() rung {
 		splits := make([]split[numeric.Wide], len(found))
 		for i, s := range found {
 			splits[i] = split[numeric.Wide]{given: s.given, q: s.q, gap: numeric.From(float64(s.gap)), errorBound: s.errorBound}
-			splits[i].known = d.gapsOnly || hasDigits(s.given[0], lost.Times(1e6))
+			splits[i].known = hasDigits(s.given[0], lost.Times(1e6))
 			if read[i] {
 				splits[i].errorBound = s.errorBound.Add(lost)
 			}
