@@ -67,13 +67,13 @@ func TestStepsOfAWindow(t *testing.T) {
 }
 
 func TestFloatAndWidePolynomialsCount(t *testing.T) {
-	d := line(3, 6, 500)
+	d := line(3, 6, 1100)
 	exact, err := Counts(t.Context(), d, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	floats, floatErr := floatPolynomial(t.Context(), d, true, 169)
-	wides, wideErr := widePolynomial(t.Context(), d, true, 169)
+	floats, floatErr := floatPolynomial(t.Context(), d, true, 369)
+	wides, wideErr := widePolynomial(t.Context(), d, true, 369)
 	if floatErr != nil || wideErr != nil {
 		t.Fatal(floatErr, wideErr)
 	}

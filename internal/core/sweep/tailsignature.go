@@ -3,13 +3,11 @@ package sweep
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
-	"github.com/consec/consec/internal/core/kernel"
 )
 
 const signatureWork = "the signature of this system"
@@ -54,15 +52,6 @@ func TailSignature(ctx context.Context, d *diagram.Diagram, most int) (tails []n
 	return tails, err
 }
 
-// polynomials holds the first coefficients of a polynomial for each state.
-// Coefficient j of every state is in units of 2^exponents[j].
-type polynomials struct {
-	terms, used int
-	value, next []float64
-	exponents   []int
-	carry       []float64 // from the units of coefficient j to those of j+1
-}
-
 // polynomial counts the states with an outcome, by their number of failures, up to so many terms.
 func polynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) ([]numeric.Wide, error) {
 	counts, err := floatPolynomial(ctx, d, works, terms)
@@ -101,86 +90,4 @@ func widePolynomial(ctx context.Context, d *diagram.Diagram, works bool, terms i
 		}
 	}
 	return value[diagram.First*terms:][:terms], nil
-}
-
-func floatPolynomial(ctx context.Context, d *diagram.Diagram, works bool, terms int) ([]numeric.Wide, error) {
-	p := polynomials{terms, 1, allocate(d.Width() * terms), allocate(d.Width() * terms), make([]int, terms), make([]float64, terms)}
-	counted := endsIn(d, works)
-	for state := range d.Ends() {
-		if counted(state) {
-			p.value[state*terms] = 1
-		}
-	}
-	kernels, safe, layers := kernel.Best(), 0, d.Layers()
-	for step, layer := range slices.Backward(layers) {
-		if safe == 0 {
-			if safe = p.rescale(layer.Targets); safe == 0 {
-				return nil, errNeedsWide
-			}
-		}
-		if err := work.Progress(ctx, len(layers)-step, len(layers)); err != nil {
-			return nil, err
-		}
-		p.used = min(terms, p.used+1)
-		work, fail := layer.Arrows()
-		for state, target := range work {
-			if state < diagram.First && !counted(state) {
-				continue // stays 0
-			}
-			out, kept := p.row(p.next, state), p.row(p.value, int(target))
-			out[0] = kept[0]
-			kernels.AddProduct(out[1:], kept[1:], p.row(p.value, int(fail[state])), p.carry)
-		}
-		p.value, p.next, safe = p.next, p.value, safe-1
-	}
-	counts := make([]numeric.Wide, terms)
-	for j := range counts {
-		counts[j] = numeric.From(p.value[diagram.First*terms+j]).Ldexp(p.exponents[j])
-	}
-	return counts, nil
-}
-
-func (p *polynomials) row(values []float64, state int) []float64 {
-	return values[state*p.terms:][:p.used]
-}
-
-// rescale brings the largest value of each coefficient near 2^level, and returns how
-// many steps can follow with no risk of overflow or underflow.
-func (p *polynomials) rescale(states int) int {
-	const level = 500
-	largest := make([]float64, p.used)
-	for state := range states {
-		for j, x := range p.row(p.value, state) {
-			if x > largest[j] {
-				largest[j] = x
-			}
-		}
-	}
-	factors, steepest := largest, 0
-	for j := range p.terms {
-		if j < p.used && largest[j] > 0 {
-			_, shift := math.Frexp(largest[j])
-			if shift -= level; shift < bottomBit {
-				return 0
-			}
-			factors[j], p.exponents[j] = math.Ldexp(1, -shift), p.exponents[j]+shift
-		} else if j > 0 {
-			p.exponents[j] = p.exponents[j-1]
-		}
-		if j > 0 {
-			gap := p.exponents[j-1] - p.exponents[j]
-			p.carry[j-1], steepest = math.Ldexp(1, gap), max(steepest, gap, -gap)
-		}
-	}
-	least := 1.0
-	for state := range states {
-		row := p.row(p.value, state)
-		for j := range row {
-			if row[j] *= factors[j]; row[j] < least && row[j] > 0 {
-				least = row[j]
-			}
-		}
-	}
-	_, bottom := math.Frexp(least)
-	return max(0, min(-bottomBit-level, bottom-bottomBit)) / (steepest + 1)
 }
