@@ -8,7 +8,6 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
-	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/internal/core/structure"
 )
@@ -25,8 +24,9 @@ const bytesEach = 400
 // An Analysis is a system with the states of its components. It is safe for concurrent use.
 type Analysis struct {
 	structure structure.Structure
-	diagram   *diagram.Diagram
-	solve     solver
+	// sweepBytes is the memory of one pass.
+	sweepBytes float64
+	solve      solver
 	// rowSteps estimates the work of the first rung, in the steps of work.MaxSteps.
 	rowSteps float64
 }
@@ -51,11 +51,18 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 	if model.Markov() {
 		order = structure.LineOrder
 	}
+	if decisions := e.Structure.Traits().Decisions; decisions != nil && model.Product() && !model.Markov() {
+		g, err := decisions(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return &Analysis{e.Structure, 2 * g.Bytes(), decisionSolver(g, model.Groups), 200 * float64(g.Size())}, nil
+	}
 	d, err := e.Diagram(ctx, order)
 	if err != nil {
 		return nil, err
 	}
-	a, w := &Analysis{structure: e.Structure, diagram: d, rowSteps: 400 * d.Area()}, weighed{diagram: d}
+	a, w := &Analysis{structure: e.Structure, sweepBytes: 2000 * float64(d.Width()), rowSteps: 400 * d.Area()}, weighed{diagram: d}
 	switch {
 	case model.Factor != nil:
 		a.solve, a.rowSteps = mixtureSolver(ctx, e, d, *model.Factor), 8000*d.Area()
@@ -124,7 +131,7 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 		return nil, errs.WithRemedy(fmt.Errorf("%w; ask for the pairs of one component", err), errs.FewerPairs)
 	}
 	rows := make([][]numeric.Wide, len(first))
-	bytes := 4*bytesEach*float64(a.structure.Size()) + 2000*float64(a.diagram.Width())
+	bytes := 4*bytesEach*float64(a.structure.Size()) + a.sweepBytes
 	return rows, work.Each(ctx, len(first), bytes, func(ctx context.Context, row int) error {
 		others := partners(row)
 		splits, err := a.solve(ctx, first[row], others)
