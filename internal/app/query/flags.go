@@ -37,6 +37,9 @@ func (f *Flags) Arguments(field *[]string, wanted string) { f.arguments, f.wante
 // SetArguments fills the field of the arguments.
 func (f *Flags) SetArguments(words []string) { *f.arguments = words }
 
+// Typed returns the arguments.
+func (f *Flags) Typed() []string { return *f.arguments }
+
 // CheckArguments refuses a command without arguments.
 func (f *Flags) CheckArguments(command string) error {
 	if len(*f.arguments) == 0 {

@@ -1,0 +1,65 @@
+package webpage
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/consec/consec/internal/app/query"
+	"github.com/consec/consec/internal/base/notation"
+)
+
+// A Chart is an SVG for each panel of a figure, with a remark on what they show, or on why there are none.
+type Chart struct {
+	Panels []string `json:"panels"`
+	Remark string   `json:"remark"`
+}
+
+// chart draws an answer that took so long to find.
+func (p *Page) chart(ctx context.Context, question query.Request, found query.Answer, options query.Options,
+	took time.Duration) *Chart {
+	const quick = 200 * time.Millisecond
+	chart := &Chart{Panels: []string{}}
+	if found.Figure == nil {
+		return chart
+	}
+	if wider, sweep := widened(question); wider != nil && took < quick {
+		if around, err := query.Ask(ctx, wider, options); err == nil {
+			found, chart.Remark = around, "The same question with "+sweep+"."
+		}
+	}
+	drawn, err := found.Figure()
+	if err != nil {
+		chart.Remark = "There is no plot: " + err.Error()
+	}
+	p.figure = drawn
+	for _, tile := range drawn.Tiles() {
+		chart.Panels = append(chart.Panels, string(tile))
+	}
+	return chart
+}
+
+// widened turns the reliability at one chance into a sweep around it, since one number makes a poor plot.
+// It is nil for any other question.
+func widened(question query.Request) (wider *query.Reliability, sweep string) {
+	const steps = 30
+	asked, isReliability := question.(*query.Reliability)
+	if !isReliability || asked.Method.Name == "simulation" {
+		return nil, ""
+	}
+	given, err := notation.Float(asked.Components.P + asked.Components.Q)
+	if err != nil || given <= 0 || given >= 1 {
+		return nil, ""
+	}
+	wider = &query.Reliability{Systems: asked.Systems, Components: asked.Components}
+	// The sweep is of the smaller of p and q, up to three times its value.
+	isP := asked.Components.P != "" == (given <= 0.5)
+	end := min(1, 3*min(given, 1-given))
+	values := fmt.Sprintf("%.6g:%.6g:%.6g", end/steps, end, end/steps)
+	if isP {
+		wider.Components.P, wider.Components.Q = values, ""
+		return wider, "--p " + values
+	}
+	wider.Components.P, wider.Components.Q = "", values
+	return wider, "--q " + values
+}

@@ -1,0 +1,95 @@
+package webpage
+
+import (
+	"context"
+
+	"github.com/spf13/pflag"
+
+	"github.com/consec/consec/internal/app/query"
+	"github.com/consec/consec/internal/app/report"
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/core/structure"
+)
+
+// The most of a table that the page shows. A saved table is whole.
+const (
+	maxRows      = 1000
+	maxCellBytes = 2000
+)
+
+// A Result is a table as the text format rounds it, with its notes.
+type Result struct {
+	Columns []Column   `json:"columns"`
+	Rows    [][]string `json:"rows"`
+	// Total counts the rows that are not shown too.
+	Total int      `json:"total"`
+	Notes []string `json:"notes"`
+}
+
+// A Column is the head of one.
+type Column struct {
+	Name    string `json:"name"`
+	Numeric bool   `json:"numeric"`
+}
+
+func resultOf(found query.Answer, digits int) *Result {
+	t := found.Table
+	result := &Result{Rows: make([][]string, min(t.Len(), maxRows)), Total: t.Len(), Notes: []string{}}
+	for j, name := range t.Columns() {
+		result.Columns = append(result.Columns, Column{name, t.IsNumeric(j)})
+		for i := range result.Rows {
+			text := t.At(i, j).Display(digits)
+			if len(text) > maxCellBytes {
+				text = errs.Excerpt(text)
+			}
+			result.Rows[i] = append(result.Rows[i], text)
+		}
+	}
+	for _, note := range found.Notes {
+		result.Notes = append(result.Notes, note.String())
+	}
+	return result
+}
+
+// A Sketch is what a system means, in words and as HTML. It is empty if the arguments are not systems.
+type Sketch struct {
+	Meaning string `json:"meaning"`
+	Drawing string `json:"drawing"`
+}
+
+// outlineOf reads the first system of a question without its components. It is nil if there is none.
+func outlineOf(ctx context.Context, question query.Request, options query.Options) *query.Outline {
+	given := query.FlagsOf(question)
+	if !takesSystems(question) || len(given.Typed()) == 0 {
+		return nil
+	}
+	var systems query.Systems
+	own := query.NewFlags()
+	systems.Bind(own)
+	own.SetArguments(given.Typed())
+	own.VisitAll(func(f *pflag.Flag) {
+		if same := given.Lookup(f.Name); same != nil && same.Value.String() != "" {
+			_ = f.Value.Set(same.Value.String()) // it was parsed once already
+		}
+	})
+	outline, err := query.NewOutline(ctx, systems, query.Components{}, options)
+	if err != nil {
+		return nil
+	}
+	return outline
+}
+
+func sketchOf(ctx context.Context, outline *query.Outline) *Sketch {
+	const mostNamed = 100 // the cut sets of more components may take long, and a drawing would show few of them
+	if outline == nil {
+		return &Sketch{}
+	}
+	sketch := &Sketch{Meaning: report.Summary(outline)}
+	if outline.Traits.Layout == structure.Free && outline.System.Size() > mostNamed {
+		return sketch
+	}
+	if drawing, err := report.Draw(ctx, outline); err == nil {
+		sketch.Drawing = report.Markup(drawing)
+	}
+	return sketch
+}
