@@ -76,7 +76,7 @@ export const PRESETS = [
   {
     title: 'Fault tree',
     story: 'A fault tree in Open-PSA XML brings the chances of its own events. Drop one of yours on the page.',
-    line: 'importance @examples/cooling.xml --digits 3',
+    line: 'importance @examples/boiler.xml --digits 3',
   },
   {
     title: 'Fit field data',

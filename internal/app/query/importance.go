@@ -9,6 +9,7 @@ import (
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/model"
+	"github.com/consec/consec/system"
 )
 
 // Importance asks which components, or which pairs of them, matter most.
@@ -55,6 +56,9 @@ func (r *Importance) Bind(f *Flags) {
 }
 
 func (r *Importance) answer(ctx context.Context, s *session) (Answer, error) {
+	if err := r.checkSizes(ctx); err != nil {
+		return Answer{}, err
+	}
 	p, err := s.read(ctx, r.Systems, r.Components)
 	if err != nil {
 		return Answer{}, err
@@ -69,6 +73,23 @@ func (r *Importance) answer(ctx context.Context, s *session) (Answer, error) {
 		return r.pairs(ctx, p)
 	}
 	return r.measures(ctx, p)
+}
+
+// checkSizes refuses a system that is too large before the file of its components, which is large too, is read.
+func (r *Importance) checkSizes(ctx context.Context) error {
+	if r.Components.File.Name == "" {
+		return nil
+	}
+	for _, typed := range r.Systems.Typed {
+		parsed, err := system.Parse(typed)
+		if err != nil {
+			continue // it is in a file, or its fault is reported later
+		}
+		if err := importance.Check(ctx, parsed); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // chosen returns the names of the components, and those that --of picks.
