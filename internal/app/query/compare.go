@@ -76,6 +76,9 @@ func evidenceCells(found lifetime.Comparison) (basis, witness table.Cell) {
 }
 
 func (p *problem) compare(ctx context.Context, a, b subject) ([]lifetime.Comparison, error) {
+	if p.fromTrees {
+		p.note("the trees are compared by their structure, as if all events had one law; their files' chances are not used")
+	}
 	if p.saysNothing() {
 		return lifetime.CompareIID(ctx, a.System, b.System)
 	}

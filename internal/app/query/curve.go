@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 
+	"github.com/consec/consec/internal/app/datafile"
 	"github.com/consec/consec/internal/app/figure"
 	"github.com/consec/consec/internal/app/table"
 	"github.com/consec/consec/lifetime"
@@ -45,6 +46,9 @@ func (r *Curve) answer(ctx context.Context, s *session) (Answer, error) {
 		return Answer{}, err
 	}
 	out := newSheet[figure.Moment](s, "system", "t", "reliability", "unreliability", "density", "hazard", "mrl")
+	if p.fromTrees && p.quantity != datafile.Life {
+		return p.treeCurves(ctx, out)
+	}
 	err = p.eachLife(func(of subject, life model.Life) error {
 		times, err := p.curveTimes(ctx, of, life)
 		if err != nil {

@@ -111,6 +111,9 @@ func (o *Outline) Tables() (tables []*table.Table) {
 	if o.problem.File.Name != "" {
 		tables = append(tables, o.fileTable())
 	}
+	if o.problem.fromTrees {
+		tables = append(tables, treeTable(o.problem.subjects[0].tree))
+	}
 	if o.problem.typed != "" {
 		tables = append(tables, o.flagTable())
 	}

@@ -63,6 +63,8 @@ func (p *problem) scenarios(of subject) ([]scenario, error) {
 	switch {
 	case p.quantity == datafile.NoQuantity:
 		return nil, p.errMissing("--p or --q, --life with --t, --stress with --strength, or --components")
+	case p.fromTrees:
+		return p.treeScenarios(of)
 	case p.quantity == datafile.Life:
 		return p.timeScenarios(of)
 	case p.quantity == datafile.Strength:
