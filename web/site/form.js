@@ -109,8 +109,8 @@ export class Form {
 
   #build() {
     const focused = document.activeElement?.id ?? '';
-    const model = this.#modelFields();
-    part('form').replaceChildren(this.#questionField(), this.#argumentFields(), ...model, ...this.#optionFields(model.length > 0));
+    part('form').replaceChildren(this.#questionField(), this.#argumentFields(), ...this.#modelFields());
+    part('form').append(this.#optionFields());
     document.getElementById(focused)?.focus();
   }
 
@@ -128,7 +128,7 @@ export class Form {
     const { args } = this.#command;
     const fields = element('div', { id: 'field-' });
     if (!this.#question?.systems) {
-      const typed = this.#typedArguments("One set of rules on each line, such as western-electric or 8 in a row above 0.");
+      const typed = this.#typedArguments('One set of rules on each line, such as western-electric or 8 in a row above 0.');
       fields.append(typed.hint);
       return group('Rules', 'arguments', typed.area, fields);
     }
@@ -158,7 +158,7 @@ export class Form {
     return [
       element('div', { className: 'numbers' }, ...numbers),
       checkbox('Its ends are joined in a ring', named.ring, (ring) => update({ ring })),
-      checkbox('The pattern makes it work (:G), not fail (:F)', named.good, (good) => update({ good })),
+      checkbox('The pattern is of successes (:G)', named.good, (good) => update({ good })),
     ];
   }
 
@@ -200,20 +200,22 @@ export class Form {
       this.#modelKey = picked;
       this.#rebuilt();
     });
-    // A file may hold laws, which need the times or the stress.
-    const inFile = model?.key === 'components' ? ['t', 'stress'] : model ? [] : ['t'];
-    const shown = new Set([...Object.keys(model?.start ?? {}), ...COMPONENT_FLAGS.filter((name) => flags.has(name)), ...inFile]);
+    const given = COMPONENT_FLAGS.filter((name) => flags.has(name));
+    const shown = new Set([...Object.keys(model?.start ?? {}), ...given]);
     const fields = [...shown].flatMap((name) => question.flags.filter((flag) => flag.name === name));
     return [group('Components', 'model', select, ...fields.map((flag) => this.#flagField(flag)))];
   }
 
-  /** @param {boolean} hasModel */
-  #optionFields(hasModel) {
-    const options = (this.#question?.flags ?? []).filter(({ name }) => !hasModel || !COMPONENT_FLAGS.includes(name));
+  /** The flags that have no field yet, but for those that the menu of models stands for. */
+  #optionFields() {
+    const options = (this.#question?.flags ?? []).filter(({ name }) => {
+      const inMenu = document.getElementById('model') && MODELS.some(({ key }) => key === name);
+      return !inMenu && !document.getElementById(`field-${name}`);
+    });
     const inView = options.filter(({ name }) => PROMINENT.includes(name) || (this.#command.flags.has(name) && name !== 'digits'));
     const rest = options.filter((flag) => !inView.includes(flag));
     const more = element('details', {}, element('summary', {}, 'More options'), ...rest.map((flag) => this.#flagField(flag)));
-    return [element('div', { className: 'group' }, ...inView.map((flag) => this.#flagField(flag)), more)];
+    return element('div', { className: 'group' }, ...inView.map((flag) => this.#flagField(flag)), more);
   }
 
   /** @param {Flag} flag */
@@ -234,11 +236,10 @@ export class Form {
     control.id = `flag-${flag.name}`;
     control.setAttribute('aria-describedby', `hint-${flag.name}`);
     const label = LABELS[flag.name] ?? sentence(flag.name.replaceAll('-', ' '));
-    const hint = flag.usage.replace(/\b[A-Z]{3,}\b(?!:)(?<!:\w+|CSV)/g, (word) => word.toLowerCase()).replace(/, or - for standard input/, '');
     field.append(
       element('label', { htmlFor: control.id }, label, element('code', {}, `--${flag.name}`)),
       control,
-      element('p', { className: 'hint', id: `hint-${flag.name}` }, HINTS[flag.name] ?? sentence(hint)),
+      element('p', { className: 'hint', id: `hint-${flag.name}` }, hintFor(flag)),
     );
     if (flag.takes === 'FILE') field.append(filePicker((name) => set((control.value = name))));
     return field;
@@ -246,13 +247,15 @@ export class Form {
 }
 
 /**
- * The help of these flags refers to another that the form does not show beside them.
- * @type {Record<string, string>}
+ * Rewords the help of a flag for a page, which has no capitals for values, no quotes and no standard input.
+ * @param {Flag} flag
  */
-const HINTS = {
-  q: 'One for all, as 0.1, 1e-9 or 1/200; a list, as 10*0.1,5*0.2; or a sweep, as 0.01:0.3:0.01',
-  p: 'One for all, as 0.9, 90% or 1/2; a list, as 10*0.9,5*0.8; or a sweep, as 0.1:0.9:0.1',
-};
+function hintFor({ name, usage, takes: value }) {
+  if (name === 'q') return 'One for all, as 0.1, 1e-9 or 1/200; a list, as 10*0.1,5*0.2; or a sweep, as 0.01:0.3:0.01';
+  if (name === 'p') return 'One for all, as 0.9, 90% or 1/2; a list, as 10*0.9,5*0.8; or a sweep, as 0.1:0.9:0.1';
+  const plain = usage.replace(value, value.toLowerCase()).replace(/(?<= )'([^']+)'/g, '$1');
+  return sentence(plain.replace(', or - for standard input', ''));
+}
 
 /**
  * @param {string} title

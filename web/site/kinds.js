@@ -6,7 +6,7 @@
  */
 
 /** @type {Kind['numbers']} */
-const LINE = { n: ['Components, n', '100'] };
+const LINE = { n: ['Length, n', '100'] };
 /** @type {Kind['numbers']} */
 const GRID = { r: ['Block rows', '2'], s: ['Block columns', '3'], rows: ['Grid rows', '6'], columns: ['Grid columns', '20'] };
 

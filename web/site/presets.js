@@ -23,11 +23,6 @@ export const PRESETS = [
     line: "curve consecutive-2-out-of-10:F --life 'weibull(shape=2,scale=40000)' --t 0:50000:1000 --digits 4",
   },
   {
-    title: 'Repair',
-    story: 'Each pump runs for 5,000 hours on average, and takes 48 to repair. How often does the pipeline stop, and for how long?',
-    line: 'availability consecutive-2-out-of-10:F --mttf 5000 --mttr 48',
-  },
-  {
     title: 'Coin streak',
     story: 'The chance of 6 heads in a row in 50 tosses, as an exact fraction too.',
     line: 'reliability consecutive-6-out-of-50:G --p 1/2 --exact',
@@ -75,8 +70,8 @@ export const PRESETS = [
   },
   {
     title: 'Fault tree',
-    story: 'A fault tree in Open-PSA XML brings the chances of its own events. Drop one of yours on the page.',
-    line: 'importance @examples/boiler.xml --digits 3',
+    story: 'A boiler may run dry within a year. Its fault tree, in Open-PSA XML, brings the chances of its own events.',
+    line: 'importance @examples/boiler.xml --t 8760 --digits 3',
   },
   {
     title: 'Fit field data',

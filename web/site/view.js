@@ -30,6 +30,8 @@ export function showResult(result) {
   const notes = [...(result?.notes ?? [])];
   if (result && result.total > result.rows.length) {
     notes.push(`These are the first ${result.rows.length} rows of ${result.total}. A saved table has them all.`);
+  } else if (part('table').scrollHeight > part('table').clientHeight) {
+    notes.push(`Scroll for all ${result?.total} rows.`);
   }
   const items = notes.map((note) => element('li', { className: note.startsWith('warning') ? 'warning' : '' }, note));
   part('notes').replaceChildren(...items);

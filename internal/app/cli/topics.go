@@ -33,7 +33,8 @@ A name used twice is the same component. Components are in numeric order if all
 names are numbers, and otherwise in order of first appearance.
 
 @FILE also takes a fault tree in Open-PSA XML, with the chances or laws of its
-events. --top GATE picks the top event where there is no single one.`},
+events. --top GATE picks the top event where there is no single one, and --t
+is the mission time.`},
 		{Use: "components", Short: "How to say how the components behave", Long: `At one moment:
 
   --p 0.9, --q 1e-9              each works with p, or fails with q; also 9/10 and 90%

@@ -3,6 +3,7 @@ package plot
 import (
 	"image/color"
 	"slices"
+	"strconv"
 )
 
 const (
@@ -53,6 +54,19 @@ func (s scene) labelRoom() float64 {
 }
 
 func (s scene) hasUprightLabels() bool { return !s.x.grid && s.x.labelsWidth() > s.labelRoom() }
+
+// isNumbered reports whether the labels count up evenly, so that the eye can fill in any that are left out.
+func (s side) isNumbered() bool {
+	numbers := make([]int, len(s.ticks))
+	for i, t := range s.ticks {
+		number, err := strconv.Atoi(t.label)
+		if err != nil || i > 1 && number-numbers[i-1] != numbers[1]-numbers[0] {
+			return false
+		}
+		numbers[i] = number
+	}
+	return true
+}
 
 // thinned drops every other label of a scale until the rest have room.
 func (s side) thinned(room float64) side {

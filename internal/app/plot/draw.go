@@ -42,7 +42,7 @@ func (f Figure) page(size paper) Page {
 	for i, panel := range f.Panels {
 		s := panel.scene()
 		s.paper = size
-		if s.x.grid {
+		if s.x.grid || s.x.isNumbered() {
 			s.x = s.x.thinned(s.labelRoom())
 		}
 		if i > 0 && slices.Equal(p.scenes[i-1].legend, s.legend) {

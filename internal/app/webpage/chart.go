@@ -18,7 +18,7 @@ type Chart struct {
 // chart draws an answer that took so long to find.
 func (p *Page) chart(ctx context.Context, question query.Request, found query.Answer, options query.Options,
 	took time.Duration) *Chart {
-	const quick = 200 * time.Millisecond
+	const quick = 2 * time.Second // any change on the page stops the sweep
 	chart := &Chart{Panels: []string{}}
 	if found.Figure == nil {
 		return chart

@@ -1,5 +1,3 @@
-//go:build js && wasm
-
 // Command consec-web is the library as WebAssembly, for the worker of the web page. scripts/web builds it.
 package main
 
