@@ -79,7 +79,7 @@ func (p *pass) levelsTolerance() float64 { return min(p.tolerance, 1e-10) }
 
 // findLevels spends a share of what the other ways would cost, if that is worth the while.
 func (p *pass) findLevels(ctx context.Context, s segment) (*levels, error) {
-	const worthTrying, most = 2e7, 2e10 // nanoseconds
+	const worthTrying, most = 1e6, 2e10 // nanoseconds
 	budget := min(p.unsettledCost(s)/3, most)
 	if s.layer.Memory > 0 || budget < worthTrying || budget < 100*wideCost*s.layer.Size() {
 		return nil, nil

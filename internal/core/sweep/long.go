@@ -94,18 +94,19 @@ func (p *pass) worthSettling(s segment) bool {
 }
 
 // patience is how many repeats a segment gets to settle: no more than the other
-// ways would cost, or, if they are out of reach, about twenty seconds' worth.
+// ways would cost, or, if they are out of reach, about ten seconds' worth.
 // A sweep that will not settle in that time shows it early: see convergence.
 func (p *pass) patience(s segment) int {
 	each := p.steppingCost(s.times(1))
 	if other := p.unsettledCost(s); other/riffleCost <= work.MaxSteps {
 		return min(s.count, int(other/each+0.5))
 	}
-	return min(s.count, max(5000/s.layer.Steps(), int(2e10/each)))
+	return min(s.count, max(5000/s.layer.Steps(), int(1e10/each)))
 }
 
 // sweepCost guesses the time that one sweep takes to settle along a segment.
 func (p *pass) sweepCost(s segment) float64 {
+	const typicalRepeats = 8 // times its memory, at middling chances
 	return p.steppingCost(s.times(min(s.count, typicalRepeats*s.layer.Memory)))
 }
 

@@ -38,17 +38,15 @@ func inTurn(ctx context.Context, costs ...float64) []context.Context {
 // from there to 1e-14 take about 270 steps more.
 type convergence struct {
 	peaks []peak
-	// expected is the step at which it should settle, which may be infinite.
-	expected float64
+	// forecast is the step at which it should settle, which may be infinite. Since a
+	// slow beat can spoil a forecast, soonest is the lesser of this one and the last.
+	forecast, soonest float64
 }
 
 type peak struct {
 	steps  int // at the start of its span
 	change float64
 }
-
-// typicalRepeats is how many times its memory a sweep takes to settle at middling chances.
-const typicalRepeats = 12
 
 func (c *convergence) record(steps int, change, tolerance float64) {
 	if math.IsNaN(change) || math.IsInf(change, 0) {
@@ -59,18 +57,45 @@ func (c *convergence) record(steps int, change, tolerance float64) {
 		c.peaks[last].change = max(c.peaks[last].change, change)
 		return
 	}
-	const apart = 3 // spans, which doubles the steps
-	if last > apart {
-		now := peak{c.peaks[last-1].steps, max(c.peaks[last-1].change, c.peaks[last].change)}
-		earlier := peak{c.peaks[last-1-apart].steps, now.change}
-		for _, p := range c.peaks[last-1-apart:] {
-			earlier.change = max(earlier.change, p.change)
-		}
-		c.expected = float64(now.steps)
-		if change > 100*tolerance { // anything less may be rounding noise
-			rate := math.Log(earlier.change/now.change) / float64(now.steps-earlier.steps)
-			c.expected += math.Log(now.change/tolerance) / rate
-		}
+	if last > spansApart {
+		forecast := c.extrapolate(tolerance)
+		c.forecast, c.soonest = forecast, min(forecast, c.forecast)
 	}
 	c.peaks = append(c.peaks, peak{steps, change})
+}
+
+// spansApart is how many spans double the steps.
+const spansApart = 3
+
+func (c *convergence) extrapolate(tolerance float64) float64 {
+	last := len(c.peaks) - 1
+	now, earlier := c.peakSince(last-1), c.peakSince(last-1-spansApart)
+	switch {
+	case now.change > 0.1: // not one digit of the fourteen has settled, and the peaks are erratic
+		return 25 * float64(c.peaks[last].steps)
+	case c.peaks[last].change < 100*tolerance: // this may be rounding noise
+		return float64(c.peaks[last].steps)
+	}
+	rate := math.Log(earlier.change/now.change) / float64(now.steps-earlier.steps)
+	return float64(now.steps) + math.Log(now.change/tolerance)/rate
+}
+
+func (c *convergence) peakSince(span int) peak {
+	highest := c.peaks[span]
+	for _, p := range c.peaks[span:] {
+		highest.change = max(highest.change, p.change)
+	}
+	return highest
+}
+
+// done returns the share of the digits that have settled, which grows evenly with the steps.
+func (c *convergence) done(tolerance float64) float64 {
+	if len(c.peaks) == 0 {
+		return 0
+	}
+	highest, now := min(1, c.peakSince(0).change), c.peaks[len(c.peaks)-1].change
+	if highest <= tolerance {
+		return 0 // the changes have yet to begin
+	}
+	return min(1, math.Log(highest/now)/math.Log(highest/tolerance))
 }

@@ -48,7 +48,7 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *markov.Decay)
 	if d.Tolerance == 0 {
 		d.Tolerance = p.settledAt(s.layer)
 	}
-	outlook, shown := convergence{expected: typicalRepeats * float64(s.layer.Memory)}, 0.0
+	outlook, shown := convergence{}, 0.0
 	for d.Steps < s.count && !d.Settled {
 		if err := advance(quiet, v, s.times(min(batchAfter(d.Steps, s), s.count-d.Steps)), record); err != nil {
 			return err
@@ -69,10 +69,14 @@ func (p *pass) settle(ctx context.Context, v vector, s segment, d *markov.Decay)
 		}
 		d.Settled = d.Due > 0 && d.Steps >= d.Due
 		outlook.record(d.Steps, change, d.Tolerance)
-		if d.Due == 0 && p.hopeless(s, d.Steps, outlook.expected) {
+		if d.Due == 0 && p.hopeless(s, d.Steps, outlook.soonest) {
 			return nil
 		}
-		shown = max(shown, float64(d.Steps)/min(float64(s.count), expectedSteps(s, d.Steps, outlook.expected)))
+		done := outlook.done(d.Tolerance) * float64(d.Steps) / float64(afterSettling(d.Steps, s.layer))
+		if d.Due > 0 {
+			done = min(1, float64(d.Steps)/float64(d.Due))
+		}
+		shown = max(shown, done, float64(d.Steps)/float64(s.count))
 		if err := work.Progress(ctx, int(shown*progressParts), progressParts); err != nil {
 			return err
 		}
@@ -88,20 +92,12 @@ func batchAfter(steps int, s segment) int {
 	return fuseDepth * (1 + steps/(64*fuseDepth))
 }
 
-// expectedSteps tempers a forecast, which is erratic early on and cannot be in the past.
-func expectedSteps(s segment, steps int, forecast float64) float64 {
-	if steps < 3*s.layer.Memory {
-		forecast = typicalRepeats * float64(s.layer.Memory)
-	}
-	return max(forecast, 1.1*float64(steps))
-}
-
 // trialCost is how many nanoseconds a sweep is followed before it can be given up.
 const trialCost = 4e8
 
-// hopeless reports whether a sweep has gone far enough for a forecast to count, and that is well past its patience.
+// hopeless reports whether a sweep has gone far enough for a forecast to count, and that is past its patience.
 func (p *pass) hopeless(s segment, steps int, forecast float64) bool {
-	return forecast > 2*float64(s.count) && steps >= 6*s.layer.Memory && p.steppingCost(s.times(steps)) > trialCost
+	return forecast > float64(s.count) && steps >= 6*s.layer.Memory && p.steppingCost(s.times(steps)) > trialCost
 }
 
 // shrinksEvenly takes one repeat of a segment, and reports whether it changed every undecided state by one factor.
@@ -151,15 +147,15 @@ func (d decay) Over(repeats int) (keep, lose numeric.Sloped) {
 // patience repeats. It finds the rate as precisely as the whole segment needs.
 func (p *pass) decay(ctx context.Context, s segment, patience int) (d decay, err error) {
 	v := p.newVector(s.layer.Width(), s.layer.States, func(state int) bool { return state == diagram.Failed })
-	quiet := work.Quiet(ctx)
-	if err := advance(quiet, v, s.times(1), nil); err != nil {
+	if err := advance(work.Quiet(ctx), v, s.times(1), nil); err != nil {
 		return d, err
 	}
 	d.Record(v.at(diagram.First))
 	v.setFailed(0)
 	// The first steps show the rate roughly, and so whether the time will go to one sweep or to two.
 	trial := 1 + int(trialCost/p.steppingCost(s.times(1)))
-	if err := p.settle(quiet, v, s.times(min(patience, trial, 2*s.layer.Memory)), &d.Decay); err != nil {
+	stages := inTurn(ctx, 1, 6)
+	if err := p.settle(stages[0], v, s.times(min(patience, trial, s.layer.Memory+1)), &d.Decay); err != nil {
 		return d, err
 	}
 	// A line that seldom survives its own memory swings for dozens of times as long.
@@ -167,9 +163,9 @@ func (p *pass) decay(ctx context.Context, s segment, patience int) (d decay, err
 	if d.Steps >= trial && !d.Gentle() && slowRepeats*s.layer.Memory > patience {
 		return d, nil
 	}
-	tasks := inTurn(ctx, 1, 0)
+	tasks := inTurn(stages[1], 1, 0)
 	if !p.preciseEnough(d, s.count) {
-		tasks = inTurn(ctx, 1, 0.8)
+		tasks = inTurn(stages[1], 1, 0.6)
 	}
 	if err := p.settle(tasks[0], v, s.times(patience), &d.Decay); err != nil {
 		return d, err
