@@ -125,3 +125,18 @@ func TestLongCombinedPatterns(t *testing.T) {
 		}
 	}
 }
+
+// These are just long enough, or just too short, to be taken from the leading eigenvalue of their line.
+func TestCylindersAndJoinedRingsAgainstFractions(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{
+		"circular-2x2-out-of-6x20:F", "circular-2x2-out-of-6x70:F", "circular-3-within-2x2-or-1x3-out-of-4x120:F",
+		"circular-3-within-6-or-4-within-9-out-of-400:F",
+	} {
+		for _, text := range []string{"1/1000", "1/4", "9/10"} {
+			m := model.Independent(model.ExactQ(rat(text)))
+			want := oracle.Must(reliability.Fraction(t.Context(), oracle.Parse(t, name), m))
+			checkBothTails(t, name, m, long(0).SetRat(want))
+		}
+	}
+}

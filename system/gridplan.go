@@ -3,6 +3,7 @@ package system
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -48,7 +49,7 @@ func (p gridPlan) diagram(ctx context.Context, order structure.Order) (*diagram.
 	}
 	d, err := p.cheapest(ctx, readings)
 	if errs.IsLimit(err) && order == structure.LineOrder {
-		err = errs.Limitf("read row by row, as a chain along the components must be, %v", err)
+		err = fmt.Errorf("with its cells taken row by row, as bursts need, %w", err)
 	}
 	return d, err
 }
@@ -87,7 +88,7 @@ func (p gridPlan) cheapest(ctx context.Context, readings []reading) (*diagram.Di
 	slices.SortStableFunc(forecasts, func(a, b forecast) int { return cmp.Compare(a.work, b.work) })
 	if best := forecasts[0]; best.work <= maxGridStates {
 		if err := work.CheckMemory(ctx, best.bytes, "the diagram of this grid"); err != nil {
-			return nil, errs.WithRemedy(err, errs.MoreMemory)
+			return nil, err
 		}
 		return p.build(ctx, best.reading, 2*maxGridStates)
 	}
@@ -104,7 +105,7 @@ func (p gridPlan) cheapest(ctx context.Context, readings []reading) (*diagram.Di
 
 func errTooWide() error {
 	return errs.WithRemedy(errs.Limitf("the grid is too wide for an exact answer: "+
-		"its diagram would pass the limit of %d states; simulation takes it", maxGridStates), errs.Simulation)
+		"its diagram would pass the limit of %d states", maxGridStates), errs.Simulation)
 }
 
 // build gives up after so much work, counted in small states.

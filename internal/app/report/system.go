@@ -48,8 +48,7 @@ func Draw(ctx context.Context, o *query.Outline) (Drawing, error) {
 		return Grid{*o.Traits.Grid, o.Traits.Layout == structure.Ring}, nil
 	}
 	if o.Traits.Layout == structure.Free {
-		sets, err := o.System.MinimalCuts(ctx)
-		return CutSets{Sets: sets, Name: o.Name}, err
+		return smallestCuts(ctx, o)
 	}
 	return drawRow(ctx, o)
 }

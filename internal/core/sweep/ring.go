@@ -51,20 +51,43 @@ func (p *pass) ring(ctx context.Context) (*Result, error) {
 	if !p.trusts(d, s.count) {
 		return nil, errNeedsWide
 	}
-	// An irregular vector has a part along every eigenvector, which a fresh line need not.
-	irregular := p.newVector(s.layer.Width(), s.layer.States, func(state int) bool {
-		return state == diagram.First || state > diagram.First && uint64(state*state)*0x9e3779b97f4a7c15>>63 == 1
-	})
-	var other markov.Decay
-	if err := p.settle(ctx, irregular, patience, &other); err != nil || !other.Settled {
+	others, err := p.settleOthers(ctx, patience, d)
+	if err != nil || others == 0 {
 		return nil, err
 	}
 	keep, lose := d.Over(s.count)
 	// A step can differ from the last by little while the mix is still far off, by up to this factor.
-	slowness := float64(max(d.Steps, other.Steps))
+	slowness := float64(max(d.Steps, others))
 	rest := math.Log(float64(s.layer.States)) + math.Log(d.Tolerance*slowness)*float64(s.count)/slowness
 	if rest > math.Log(1e-16)+lose.Value.Log() {
 		return nil, nil
 	}
 	return &Result{numeric.Chance{P: keep.Value, Q: lose.Value}, lose.Slope}, nil
+}
+
+// settleOthers returns the repeats that all but the leading eigenvector take to
+// die away, or 0 if some do not.
+func (p *pass) settleOthers(ctx context.Context, s segment, d decay) (int, error) {
+	settled := func(initial func(state int) bool) (vector, int, error) {
+		v := p.newVector(s.layer.Width(), s.layer.States, initial)
+		var own markov.Decay
+		if err := p.settle(ctx, v, s, &own); err != nil || !own.Settled {
+			return nil, 0, err
+		}
+		return v, own.Steps, nil
+	}
+	// An irregular vector has a part along every eigenvector, which a fresh line need not.
+	irregular, steps, err := settled(func(state int) bool {
+		return state == diagram.First || state > diagram.First && uint64(state*state)*0x9e3779b97f4a7c15>>63 == 1
+	})
+	if steps == 0 || s.period == nil || d.Gentle() {
+		return steps, err
+	}
+	// A crowded grid can have two orderly layouts that shrink alike. The trace counts
+	// both, and they show only in that different starts settle to different mixes.
+	even, more, err := settled(func(state int) bool { return state >= diagram.First })
+	if more == 0 || !proportional(irregular, even, s.layer.States, 1e-9) {
+		return 0, err
+	}
+	return steps, nil
 }
