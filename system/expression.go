@@ -10,7 +10,7 @@ func parseAny(text string) (System, error) {
 	if name, ok := expression.SystemName(text); ok {
 		return parseNamed(name)
 	}
-	return wrap(expression.Read(text, func(name string) (structure.Structure, error) {
+	return wrap(expression.Parse(text, func(name string) (structure.Structure, error) {
 		named, err := parseNamed(name)
 		if err != nil {
 			return nil, err

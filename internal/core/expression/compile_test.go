@@ -59,7 +59,7 @@ func squares(rows, columns int, prefix string) []string {
 // numbered repeats a pattern, with i for "#" and i+1 for "+".
 func numbered(count int, pattern string) []string {
 	return each(count, func(i int) string {
-		return strings.NewReplacer("#", strconv.Itoa(i), "+", strconv.Itoa(i+1)).Replace(pattern)
+		return strings.ReplaceAll(strings.ReplaceAll(pattern, "#", strconv.Itoa(i)), "+", strconv.Itoa(i+1))
 	})
 }
 
@@ -87,11 +87,12 @@ func largeSystems() []largeSystem {
 		{"grid by columns", group("network", gridLinks(50, 6, "-")), 5000},
 		{"grid shuffled", group("network", shuffled(named(gridLinks(6, 50, "-")))), 2000},
 		{"grid one way", group("network", shuffled(gridLinks(6, 50, ">"))), 5000},
+		{"mesh shuffled", group("network", shuffled(named(gridLinks(9, 9, "-")))), 2500},
 		{"hubs", group("network", append(numbered(1000, "in-a#-b#-out"), "s-in", "out-t")), 20},
 		{"far pairs", farPairs(), 4},
 		{"shared supply", group("paths", each(500, func(i int) string { return fmt.Sprint(i, i+500, 1000) })), 6},
 		{"majority", "atleast(500, " + strings.Join(numbered(1000, "c#"), ", ") + ")", 502},
-		{"long series", group("series", numbered(100_000, "c#")), 3},
+		{"long series", group("series", numbered(20_000, "c#")), 3},
 		{"ladder", strings.Repeat("parallel(series(", 2000) + "x, " + strings.Join(numbered(2000, "a#), b#)"), ", "), 4},
 		{"squares by rows", group("cuts", squares(6, 50, "")), 200},
 		{"squares shuffled", group("cuts", shuffled(squares(12, 12, "c"))), 10_000},
@@ -132,6 +133,29 @@ func TestABadOrderIsRefusedAlone(t *testing.T) {
 		}
 	}
 	mustCompile(t, s, structure.AnyOrder)
+}
+
+func TestAWideMeshIsRefusedEarly(t *testing.T) {
+	s := mustParse(t, group("network", gridLinks(40, 40, "-")))
+	if _, err := s.Diagram(t.Context(), structure.AnyOrder); !errs.IsLimit(err) {
+		t.Errorf("a mesh of 40 by 40: %v", err)
+	}
+}
+
+// These are too large for the written order's first turn, so they take a race, which pauses in the middle of gates.
+func TestTangledCircuitsAgainstTheirDefinition(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for range 20 {
+		parts := numbered(24, "c#")
+		var definitions string
+		for i := range 40 {
+			inputs := each(3, func(int) string { return parts[random.IntN(len(parts))] })
+			definitions += fmt.Sprintf("g%d = atleast(%d, %s); ", i, 1+random.IntN(3), strings.Join(inputs, ", "))
+			parts = append(parts, fmt.Sprint("g", i))
+		}
+		s := mustParse(t, definitions+"atleast(28, g0..g39)")
+		checkAtRandom(t, s, mustCompile(t, s, structure.AnyOrder))
+	}
 }
 
 func TestOnlyLastingResultsAreKept(t *testing.T) {

@@ -128,7 +128,7 @@ func TestDecisionDiagramsAgainstFractions(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	chances := []*big.Rat{big.NewRat(1, 3), big.NewRat(1, 1000), big.NewRat(999_999, 1_000_000), big.NewRat(7, 10), big.NewRat(0, 1)}
 	for i := range 60 {
-		s := mustParse(t, sampler{random, strings.Fields("a b c d e f")}.part(2+i%2).text)
+		s := mustParse(t, sampler{random, strings.Fields("a b c d e f"), nil}.part(2+i%2).text)
 		if i%3 == 0 {
 			s = s.Dual()
 		}

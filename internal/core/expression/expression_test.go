@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/structure"
 )
@@ -20,9 +21,14 @@ type sample struct {
 type sampler struct {
 	*rand.Rand
 	names []string
+	// named holds the uses of the named parts so far.
+	named []sample
 }
 
 func (s sampler) part(depth int) sample {
+	if len(s.named) > 0 && s.IntN(4) == 0 {
+		return s.named[s.IntN(len(s.named))]
+	}
 	if depth == 0 || s.IntN(4) == 0 {
 		name := s.names[s.IntN(len(s.names))]
 		return sample{name, func(up func(string) bool) bool { return up(name) }}
@@ -78,7 +84,7 @@ func dualOf(part sample) sample {
 
 func (s sampler) network(names int, blocks ...sample) sample {
 	for _, i := range s.Perm(len(s.names))[:min(names, len(s.names))] {
-		blocks = append(blocks, sampler{s.Rand, s.names[i : i+1]}.part(0))
+		blocks = append(blocks, sampler{Rand: s.Rand, names: s.names[i : i+1]}.part(0))
 	}
 	from, to := len(blocks), len(blocks)+1
 	always := func(func(string) bool) bool { return true }
@@ -116,9 +122,14 @@ func reaches(arcs [][2]int, from, to int, open func(int) bool) bool {
 	return reached>>to&1 == 1
 }
 
+// parse knows no named system. Package system tests those.
+func parse(text string) (structure.Structure, error) {
+	return Parse(text, func(name string) (structure.Structure, error) { return nil, errs.Inputf("%s is unknown", name) })
+}
+
 func mustParse(t testing.TB, text string) structure.Structure {
 	t.Helper()
-	s, err := Parse(text)
+	s, err := parse(text)
 	if err != nil {
 		t.Fatalf("%.200s: %v", text, err)
 	}
@@ -217,10 +228,38 @@ func TestRandomSystemsAgainstEnumeration(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	letters, numbers := strings.Fields("a b c é 泵 f.1 g_2"), strings.Fields("1 2 3 4 5 6 7 8 9 10 20")
 	for range 250 {
-		for _, want := range []sample{sampler{random, letters}.part(3), sampler{random, numbers}.network(2 + random.IntN(10))} {
+		for _, want := range []sample{sampler{random, letters, nil}.part(3), sampler{random, numbers, nil}.network(2 + random.IntN(10))} {
 			s := mustParse(t, want.text)
 			checkByEnumeration(t, s, want)
 			checkByEnumeration(t, s.Dual(), dualOf(want))
 		}
+	}
+}
+
+// withNamedParts draws parts that may use the earlier ones, and writes their definitions in any order.
+func (s sampler) withNamedParts(count int) sample {
+	definitions := make([]string, count)
+	for i := range definitions {
+		part, name := s.part(2), fmt.Sprintf(`"part-%d"`, i)
+		definitions[i], s.named = name+" = "+part.text+";\n", append(s.named, sample{name, part.works})
+	}
+	s.Shuffle(count, func(i, j int) { definitions[i], definitions[j] = definitions[j], definitions[i] })
+	unused := s.named
+	whole := vote("atleast(2, %s)", ", ", 2, count, func() (part sample) {
+		if part, unused = unused[0], unused[1:]; s.IntN(3) == 0 {
+			return dualOf(part)
+		}
+		return part
+	})
+	return sample{strings.Join(definitions, "") + whole.text, whole.works}
+}
+
+func TestNamedPartsAgainstEnumeration(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 150 {
+		want := sampler{random, strings.Fields("a b c d e f g"), nil}.withNamedParts(2 + random.IntN(3))
+		s := mustParse(t, want.text)
+		checkByEnumeration(t, s, want)
+		checkByEnumeration(t, s.Dual(), dualOf(want))
 	}
 }

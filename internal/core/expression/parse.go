@@ -9,7 +9,7 @@ import (
 	"github.com/consec/consec/internal/core/structure"
 )
 
-// Read reads an expression:
+// Parse reads an expression:
 //
 //	text  = name "=" part ";" ... part
 //	part  = name | series(part, ...) | parallel(part, ...) | atleast(k, part, ...)
@@ -23,7 +23,7 @@ import (
 // In a list or a set, a1..a5 stands for five names. A system is whatever
 // parseSystem reads. Keywords take any letter case, and "#" begins a comment.
 // A part that is written twice in a network is one block.
-func Read(text string, parseSystem SystemParser) (structure.Structure, error) {
+func Parse(text string, parseSystem SystemParser) (structure.Structure, error) {
 	if len(text) > MaxText {
 		return nil, errs.Limitf("the expression is longer than the limit of %d MiB: "+
 			"use shorter names, or a named family", MaxText>>20)
@@ -248,9 +248,4 @@ func (p *parser) chain(network *Node) error {
 		}
 	}
 	return nil
-}
-
-// Parse is Read without named systems.
-func Parse(text string) (structure.Structure, error) {
-	return Read(text, func(string) (structure.Structure, error) { return nil, errs.Inputf("no named system is known") })
 }
