@@ -45,6 +45,9 @@ type Fit struct {
 	LogLikelihood float64
 	// AIC is Akaike's criterion, for the parameters that were free. Lower is better.
 	AIC float64
+	// AtBoundary says that the Pareto scale sits on the first failure. The
+	// likelihood then ends at its highest point, and the AIC flatters the fit.
+	AtBoundary bool
 	// Warnings say in plain words why the fit deserves doubt.
 	Warnings []string
 }
@@ -73,7 +76,7 @@ func Life(ctx context.Context, s system.System, records []Record, candidate Cand
 
 // A Ranking is the outcome of fitting every law.
 type Ranking struct {
-	// Fits are in order of AIC, the best first.
+	// Fits are in order of AIC, the best first, except that one AtBoundary comes last.
 	Fits []Fit
 	// Failures say why each other law gave no fit.
 	Failures []error
@@ -102,8 +105,15 @@ func Rank(ctx context.Context, s system.System, records []Record, options LifeOp
 	if len(ranking.Fits) == 0 {
 		return Ranking{}, fmt.Errorf("no law can be fitted:\n%w", errors.Join(ranking.Failures...))
 	}
-	slices.SortStableFunc(ranking.Fits, func(a, b Fit) int { return cmp.Compare(a.AIC, b.AIC) })
+	slices.SortStableFunc(ranking.Fits, func(a, b Fit) int { return cmp.Compare(a.rank(), b.rank()) })
 	return ranking, nil
+}
+
+func (f Fit) rank() float64 {
+	if f.AtBoundary {
+		return math.Inf(1)
+	}
+	return min(f.AIC, math.MaxFloat64)
 }
 
 // A fitter holds what the fits of several laws share.
@@ -126,6 +136,9 @@ func newFitter(ctx context.Context, s system.System, records []Record, options L
 	}
 	if options.Method == Moments && slices.ContainsFunc(f.data, func(r Record) bool { return !r.exact() }) {
 		return nil, errs.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
+	}
+	if options.Method == Moments && slices.ContainsFunc(f.data, Record.truncated) {
+		return nil, errs.Inputf("the method of moments needs systems that were watched from new, and these entered later: fit by mle")
 	}
 	f.curve, err = newCurve(ctx, s)
 	return f, err
@@ -183,6 +196,7 @@ func (f *fitter) fit(ctx context.Context, c Candidate) (Fit, error) {
 	if fit.BLives, err = each(f.options.BLives, r.bLife); err != nil {
 		return Fit{}, err
 	}
+	fit.AtBoundary = f.options.Method == MLE && c.atBoundary(found.values, data)
 	fit.Warnings = r.warnings(fit)
 	if shift := c.Fixed[Shift]; shift != 0 {
 		fit.Law = law.Shifted{Law: fit.Law, By: shift}

@@ -108,7 +108,7 @@ func TestOrdinaryLifeData(t *testing.T) {
 		for _, unit := range []float64{1, 1e-3, 1e9, 1e-200} {
 			records := slices.Clone(c.records)
 			for i, r := range records {
-				records[i] = Record{r.From * unit, r.To * unit, r.Count}
+				records[i] = FailedBetween(r.From*unit, r.To*unit).Times(r.Count)
 			}
 			p := mustFit(t, single, records, "weibull", LifeOptions{}).Parameters
 			expect(t, "shape", p[0].Value, c.shape, 1e-7)
@@ -239,7 +239,7 @@ func TestFixingAParameterAtItsEstimateChangesNothing(t *testing.T) {
 func TestShift(t *testing.T) {
 	records := nist()
 	for i, r := range records {
-		records[i] = Record{r.From + 1000, r.To + 1000, r.Count}
+		records[i] = FailedBetween(r.From+1000, r.To+1000).Times(r.Count)
 	}
 	plain := mustFit(t, line, nist(), "gamma", LifeOptions{Times: []float64{100}, BLives: []float64{10}})
 	fit := mustFit(t, line, append(records, SuspendedAt(3)), "gamma(shift=1000)", LifeOptions{Times: []float64{1100}, BLives: []float64{10}})

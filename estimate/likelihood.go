@@ -1,11 +1,13 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
 )
 
@@ -15,22 +17,32 @@ func (c *curve) logLikelihood(ctx context.Context, component law.Law, data []Rec
 	const chunk = 4096
 	sums := make([]numeric.Wide, (len(data)+chunk-1)/chunk)
 	err := work.Each(ctx, len(sums), 0, func(ctx context.Context, i int) error {
-		var sum numeric.Wide
-		for _, r := range data[i*chunk : min(len(data), (i+1)*chunk)] {
-			term, err := c.logChance(component, r)
-			if err != nil {
-				return err
-			}
-			sum = sum.Add(numeric.From(term * float64(r.Count)))
-		}
-		sums[i] = sum
-		return ctx.Err()
+		var err error
+		sums[i], err = c.sumLogChances(component, data[i*chunk:min(len(data), (i+1)*chunk)])
+		return cmp.Or(err, ctx.Err())
 	})
 	var total numeric.Wide
 	for _, sum := range sums {
 		total = total.Add(sum)
 	}
 	return total.Float(), err
+}
+
+// sumLogChances divides the chance of each record by that of its reaching the age at entry.
+func (c *curve) sumLogChances(component law.Law, data []Record) (sum numeric.Wide, err error) {
+	entry, atEntry := 0.0, engine.CurvePoint{}
+	for _, r := range data {
+		term, err := c.logChance(component, r)
+		if err == nil && r.Entry != entry {
+			entry = r.Entry
+			atEntry, err = c.At(logitAt(component, entry))
+		}
+		if err != nil {
+			return sum, err
+		}
+		sum = sum.Add(numeric.From((term - atEntry.LogR) * float64(r.Count)))
+	}
+	return sum, nil
 }
 
 // logChance is the log-likelihood of one system of a record.

@@ -90,14 +90,38 @@ func (p problem) objective(ctx context.Context, at chart) newton.Objective {
 
 func (c *curve) maximumLikelihood(candidate Candidate) estimator {
 	return func(ctx context.Context, data []Record) (solution, error) {
-		return problem{c, candidate, data}.solve(ctx)
+		p := problem{c, candidate, data}
+		if err := p.checkIdentified(); err != nil {
+			return solution{}, err
+		}
+		const many = 10_000
+		if len(data) > many {
+			if found, settled, err := p.solveCondensed(ctx); settled {
+				return found, err
+			}
+		}
+		return p.solve(ctx)
 	}
 }
 
-func (p problem) solve(ctx context.Context) (solution, error) {
-	if err := p.checkIdentified(); err != nil {
-		return solution{}, err
+// solveCondensed fits a condensed copy of the data. That settles the matter if
+// the two likelihoods agree at the estimate, or if the copy has no maximum.
+func (p problem) solveCondensed(ctx context.Context) (found solution, settled bool, err error) {
+	const tolerance = 1e-10 // for each observation
+	dense := problem{p.curve, p.candidate, condensed(p.data)}
+	if 2*len(dense.data) > len(p.data) {
+		return found, false, nil
 	}
+	if found, err = dense.solve(ctx); err != nil {
+		return found, errs.IsInput(err), err
+	}
+	component := p.candidate.Family.law(found.values)
+	near, errNear := p.curve.logLikelihood(ctx, component, dense.data)
+	exact, errExact := p.curve.logLikelihood(ctx, component, p.data)
+	return found, errNear == nil && errExact == nil && math.Abs(near-exact) < tolerance*p.weight(), nil
+}
+
+func (p problem) solve(ctx context.Context) (solution, error) {
 	marks, err := p.landmarks()
 	if err != nil {
 		return solution{}, err
@@ -181,6 +205,10 @@ func (p problem) checkIdentified() error {
 			return cmp.Or(err, errs.Inputf("a system failed at time %v, which has no likelihood, since no single component can stop it: "+
 				"record it as a failure between that time and the first inspection", shift))
 		}
+	}
+	if c.Family == Pareto && c.freesScale() && firstEntry(p.data) > 0 {
+		return errs.Inputf("no system was watched from new, so the data cannot show where lifetimes start: " +
+			"hold the scale fixed, as in pareto(scale=1)")
 	}
 	if scale := c.Fixed[Scale]; c.Family == Pareto && firstFailed < scale {
 		return errs.Inputf("a system had failed by %v, which the pareto scale of %v rules out: give a smaller scale", firstFailed+shift, scale)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/consec/consec/estimate/internal/newton"
 	"github.com/consec/consec/internal/base/numeric"
@@ -19,6 +20,12 @@ import (
 // likelihood, over the log of the gap log(bound/scale).
 
 const leastGap, greatestGap = 1e-10, 500
+
+// atBoundary reports whether an estimated Pareto scale sits on the first failure.
+func (c Candidate) atBoundary(v values, data []Record) bool {
+	first := data[slices.IndexFunc(data, func(r Record) bool { return !r.suspended() })]
+	return c.Family == Pareto && c.freesScale() && v.scale >= first.To*(1-1e-9)
+}
 
 // paretoChart has the first coordinate of anchoredChart, and the log of the gap.
 func paretoChart(c Candidate, bound, anchor float64) chart {

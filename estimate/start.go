@@ -3,6 +3,7 @@ package estimate
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/consec/consec/estimate/internal/newton"
 	"github.com/consec/consec/law"
@@ -16,7 +17,11 @@ type landmark struct{ time, logCumulative float64 }
 type landmarks struct{ first, middle, last landmark }
 
 func (p problem) landmarks() (marks landmarks, err error) {
-	steps := kaplanMeier(p.data)
+	spare := 0.0
+	if slices.ContainsFunc(p.data, Record.truncated) {
+		spare = 1 // or an early failure among the few that have entered would leave nothing for the later ones
+	}
+	steps := kaplanMeier(p.data, spare)
 	if steps[0].Time == 0 { // it has no logarithm, so any later time must do
 		last := p.data[len(p.data)-1]
 		steps[0].Time = max(last.From, math.SmallestNonzeroFloat64)
