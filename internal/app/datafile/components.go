@@ -1,10 +1,9 @@
 package datafile
 
 import (
+	"cmp"
 	"context"
-	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/consec/consec/internal/base/errs"
@@ -33,11 +32,16 @@ type Components struct {
 	Values []string
 	// Names and Types may have empty entries.
 	Names, Types []string
-	// Notes tells the user what had to be assumed.
+	// MTTF and MTTR are the mean times to failure and to repair, if they were asked for.
+	MTTF, MTTR []float64
+	// Notes tell the user what had to be assumed, and what was left out.
 	Notes []string
 
-	sheet  *sheet
-	column int
+	sheet        *sheet
+	values       []int // the columns of Values, MTTF and MTTR
+	names, types int
+	column       int // the one that Place names
+	positions    []int
 }
 
 // Len returns the number of components.
@@ -61,50 +65,124 @@ func quantityOf(key string) Quantity {
 }
 
 // ComponentOptions settles what a file of components leaves open.
-type ComponentOptions struct{ Sheet string }
+type ComponentOptions struct {
+	Sheet   string
+	Decimal DecimalMark
+	// Repair asks for the columns mttf and mttr, in place of p, q, life and strength.
+	Repair bool
+}
+
+// meanTimeKey is "mttf" or "mttr" for a column of mean times, and else empty.
+func meanTimeKey(h heading) string {
+	bare, _ := cutUnit(h.text)
+	for _, key := range []string{h.key, keyOf(bare)} {
+		switch key {
+		case "mttf", "meantimetofailure":
+			return "mttf"
+		case "mttr", "meantimetorepair":
+			return "mttr"
+		}
+	}
+	return ""
+}
 
 // Components reads a table with one of the columns p, q, life and
 // strength, and optionally name and type; or with only those two.
 func (f File) Components(ctx context.Context, options ComponentOptions) (*Components, error) {
-	s, err := f.table(ctx, schema{
-		sheet:   options.Sheet,
-		knows:   func(key string) bool { return quantityOf(key) != NoQuantity || key == "name" || key == "type" },
-		example: "with one of p (the chance of working), q (of failing), life and strength",
-	})
-	if err != nil {
+	want := schema{
+		essential: func(h heading) bool { return quantityOf(h.key) != NoQuantity || h.key == "type" },
+		example:   "with one of p (the chance of working), q (of failing), life and strength",
+		sheet:     options.Sheet,
+		decimal:   options.Decimal,
+	}
+	if options.Repair {
+		want.essential, want.example = func(h heading) bool { return meanTimeKey(h) != "" }, "with the columns mttf and mttr"
+	}
+	want.knows = func(h heading) bool { return want.essential(h) || h.key == "name" || h.key == "type" }
+	return readTable(ctx, f, want, func(s *sheet) (*Components, error) { return s.components(options) })
+}
+
+func (s *sheet) components(options ComponentOptions) (*Components, error) {
+	c := &Components{sheet: s}
+	var errNames, errTypes error
+	c.names, errNames = s.only("names", s.columns("name"), keepOne)
+	c.types, errTypes = s.only("types", s.columns("type"), keepOne)
+	read := c.readValues
+	if options.Repair {
+		read = c.readMeanTimes
+	}
+	if err := cmp.Or(errNames, errTypes, read()); err != nil {
 		return nil, err
 	}
+	c.Names, c.Types = s.texts(c.names), s.texts(c.types)
+	if s.assumedCodePage && !isASCII(c.Names, c.Types) {
+		s.note("it is not Unicode and was read as Windows-1252; if names look wrong, save it as CSV UTF-8")
+	}
+	used := filter(slices.Concat(c.values, []int{c.types, c.names}), func(column int) bool { return column != noColumn })
+	if used != nil {
+		c.column = used[0]
+	}
+	position, rows := s.findPositions()
+	c.positions = rows
+	// A column of labels may yet turn out to hold the names in an expression.
+	labels := filter(s.allColumns(), func(column int) bool { return s.header[column].role() == roleID })
+	s.noteIgnored(slices.Concat(used, labels, []int{position})...)
+	c.Notes = s.notes
+	return c, nil
+}
+
+func (c *Components) readValues() error {
+	s := c.sheet
 	rivals := s.columns("p", "q", "life", "strength")
 	if rivals == nil {
 		rivals = s.columns("reliability", "unreliability")
 	}
-	values, err := s.only("components' behaviour", rivals)
-	if err != nil {
-		return nil, err
+	column, err := s.only("components' behaviour", rivals, keepOne)
+	if column == noColumn {
+		return err
 	}
-	names, err := s.only("names", s.columns("name"))
-	if err != nil {
-		return nil, err
-	}
-	types, err := s.only("types", s.columns("type"))
-	if err != nil {
-		return nil, err
-	}
-	c := &Components{Values: s.texts(values), Names: s.texts(names), Types: s.texts(types), sheet: s, column: values}
-	if s.assumedCodePage && !isASCII(c.Names, c.Types) {
-		c.Notes = append(c.Notes, s.name+" is not Unicode and was read as Windows-1252; if names look wrong, save it as CSV UTF-8")
-	}
-	if values == noColumn {
-		if c.column = types; types == noColumn {
-			c.column = names
+	c.Quantity, c.Values = quantityOf(s.header[column].key), s.texts(column)
+	c.values, c.column = []int{column}, column
+	return c.checkValues()
+}
+
+func (c *Components) readMeanTimes() error {
+	s := c.sheet
+	for _, key := range []string{"mttf", "mttr"} {
+		rivals := filter(s.allColumns(), func(column int) bool { return meanTimeKey(s.header[column]) == key })
+		column, err := s.only(key, rivals, keepOne)
+		if err != nil {
+			return err
 		}
-		return c, nil
+		c.values = append(c.values, column)
 	}
-	c.Quantity = quantityOf(s.header[values].key)
-	if err := c.checkValues(); err != nil {
-		return nil, err
+	if between := s.columns("mtbf"); between != nil && c.values[0] == noColumn {
+		return errs.Inputf("%s: %s may or may not include the time to repair: give the mean time to failure, headed mttf",
+			s.name, s.label(between[0]))
 	}
-	return c, nil
+	// A time to repair is often a thousandth of a time to failure, so neither shows how the other is written.
+	var errUp, errDown error
+	c.MTTF, errUp = s.meanTimes(c.values[0])
+	c.MTTR, errDown = s.meanTimes(c.values[1])
+	return cmp.Or(s.checkUnits(c.values...), errUp, errDown)
+}
+
+func (s *sheet) meanTimes(column int) (times []float64, err error) {
+	if column == noColumn {
+		return nil, nil
+	}
+	numbers := s.numbersIn(column)
+	for _, r := range s.data {
+		t, err := numbers.at(r, column)
+		if err == nil && t < 0 {
+			err = s.refuse(r, column, "is a negative time: correct it")
+		}
+		if err != nil {
+			return nil, err
+		}
+		times = append(times, t)
+	}
+	return times, nil
 }
 
 func isASCII(columns ...[]string) bool {
@@ -137,7 +215,7 @@ func (c *Components) checkValues() error {
 // inPercent reads the unit of a column of probabilities, since to ignore one that scales them would be wrong.
 func (c *Components) inPercent() (bool, error) {
 	s := c.sheet
-	switch strings.TrimPrefix(s.header[c.column].unit, "in") {
+	switch strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(s.header[c.column].unit, " ", "")), "in") {
 	case "ppm", "ppb", "‰", "permille", "fit":
 		return false, errs.Inputf("%s: the unit of %s is not one for probabilities here: give them from 0 to 1, or in percent", s.name, s.label(c.column))
 	case "%", "percent", "pct":
@@ -151,46 +229,4 @@ func (c *Components) inPercent() (bool, error) {
 		return true, nil
 	}
 	return false, nil
-}
-
-const (
-	notProbability = "is not a probability: write one as 0.979, 97.9% or 9/10"
-	outOfRange     = "is not between 0 and 1: write a probability as 0.979, or a percentage as 97.9%"
-)
-
-// parseProbability returns the normal form of a cell, or a complaint.
-func parseProbability(cell string, percent bool) (text, complaint string) {
-	if above, below, isFraction := strings.Cut(cell, "/"); isFraction && !percent && len(cell) <= maxNumeral {
-		return parseFraction(trim(above), trim(below))
-	}
-	if bare, marked := strings.CutSuffix(cell, "%"); marked {
-		cell, percent = trim(bare), true
-	}
-	written, ok := parseNumeral(cell)
-	if !ok {
-		return "", notProbability
-	}
-	text, most := written.plain, 1.0
-	if percent {
-		text, most = text+"%", 100
-	}
-	// A number that rounds to the limit is past it if it starts with 1 and has another digit besides 0.
-	x, _ := strconv.ParseFloat(written.plain, 64)
-	mantissa, _, _ := strings.Cut(written.plain, "e")
-	if digits := strings.Trim(mantissa, "0."); text[0] == '-' || x > most || x == most && digits[0] == '1' && digits != "1" {
-		return "", outOfRange
-	}
-	return text, ""
-}
-
-func parseFraction(above, below string) (text, complaint string) {
-	numerator, okAbove := new(big.Int).SetString(above, 10)
-	denominator, okBelow := new(big.Int).SetString(below, 10)
-	switch {
-	case !okAbove || !okBelow || denominator.Sign() == 0:
-		return "", notProbability
-	case numerator.Sign() < 0 || numerator.Cmp(denominator) > 0:
-		return "", outOfRange
-	}
-	return numerator.String() + "/" + denominator.String(), ""
 }

@@ -31,28 +31,7 @@ func components(ctx context.Context, file string) (string, error) {
 	return strings.Join(slices.Concat([]string{c.Quantity.String()}, c.Values, c.Names, c.Types), "|"), nil
 }
 
-func life(censored string) reader {
-	return func(ctx context.Context, file string) (string, error) {
-		data, err := Path("-", strings.NewReader(file)).Life(ctx, LifeOptions{Censored: censored})
-		if err != nil {
-			return "", err
-		}
-		var shown []string
-		for _, r := range data.Records {
-			text := fmt.Sprint(r.From)
-			if math.IsInf(r.To, 1) {
-				text += "+"
-			} else if r.To != r.From {
-				text += fmt.Sprint("..", r.To)
-			}
-			if r.Count != 1 {
-				text += fmt.Sprint("x", r.Count)
-			}
-			shown = append(shown, text)
-		}
-		return strings.Join(shown, " "), nil
-	}
-}
+func life(censored string) reader { return lifeWith(LifeOptions{Censored: censored}) }
 
 func samples(ctx context.Context, file string) (string, error) {
 	s, err := Path("-", strings.NewReader(file)).Samples(ctx, SampleOptions{})
@@ -134,7 +113,7 @@ var lifeExamples = []example{
 	{"start,end\n*,2\n2,4\n3,3\n4,\n5,*\n6,NA\n7,Inf\n", "0..2 2..4 3 4+ 5+ 6+ 7+"},
 	{"system,time\n\"3-consecutive-2,1-out-of-20:F\",1.234\n\"3-consecutive-2,1-out-of-20:F\",2e-07\n", "1.234 2e-07"},
 	{"system,time\nline 1,10\nline 2,20\n", "10 20"},
-	{"time\n\"1,250\"\n987\n", "1250 987"},
+	{"time\n\"1,250\"\n\"2,500\"\n", "1250 2500"},
 	{"time\n1,250\n12,000.5\n1 000\n1'000\n1,00,000\n", "1250 12000.5 1000 1000 100000"},
 	{"time;state\n1.250;F\n2.605,79;F\n", "1250 2605.79"},
 	{"time;state\n1,250;F\n", "1.25"},
@@ -155,7 +134,7 @@ var lifeExamples = []example{
 	{"time,hours\n1,2\n", "!both"},
 	{"start,time\n1,2\n", "!both"},
 	{"a,b\n5,2\n", "!which are the times"},
-	{"start,stop\n1,2\n", `!no column "end"`},
+	{"start,finis\n1,2\n", `!no column "end"`},
 	{"start,end\n5,2\n", "!before the start"},
 	{"start,end,state\n2,5,S\n", "!contradicts"},
 	{"time\n10\n\u22124\n", "!negative"},
@@ -164,7 +143,6 @@ var lifeExamples = []example{
 	{"1O5\n200\n", `!row 1, column A: "1O5"`},
 	{"NaN\n200\n", "!row 1"},
 	{"time,count\n10,1.5\n", "!not a count"},
-	{"time,count\n10,1e300\n", "!past"},
 	{"system,time\n2-out-of-3:F,1\n2-out-of-4:F,2\n", "!row 3"},
 }
 
@@ -248,6 +226,12 @@ func TestPaths(t *testing.T) {
 
 func TestTooManyColumns(t *testing.T) {
 	if _, err := components(t.Context(), "sep=,\np"+strings.Repeat(",", MaxColumns)); !errs.IsLimit(err) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestTooManyUnits(t *testing.T) {
+	if _, err := life("")(t.Context(), "time,count\n10,1e300\n"); !errs.IsLimit(err) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -15,7 +15,7 @@ import (
 // decode returns the text of a file, and whether its code page had to be assumed.
 func decode(name string, data []byte) (text string, assumed bool, err error) {
 	if kind := foreignKind(data); kind != "" {
-		return "", false, errs.Inputf("%s is %s: save the table as CSV or as a plain xlsx workbook", name, kind)
+		return "", false, errForeign(name, kind)
 	}
 	if wide := wideEncoding(data); wide != nil {
 		if data, err = wide.NewDecoder().Bytes(data); err != nil {
@@ -43,6 +43,10 @@ func fromCodePage(data []byte) []byte {
 		text, data = utf8.AppendRune(text, r), data[size:]
 	}
 	return text
+}
+
+func errForeign(name, kind string) error {
+	return errs.Inputf("%s is %s: save the table as CSV or as a plain xlsx workbook", name, kind)
 }
 
 func foreignKind(data []byte) string {

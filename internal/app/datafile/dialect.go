@@ -17,6 +17,9 @@ func readText(ctx context.Context, name string, data []byte, want schema) (*shee
 	if err != nil {
 		return nil, err
 	}
+	if kind := markupKind(text); kind != "" {
+		return nil, errForeign(name, kind)
+	}
 	text, separator, declared := cutDeclaration(text)
 	if !declared {
 		if separator, err = findSeparator(ctx, name, text[:min(len(text), sampleBytes)], want); err != nil {
@@ -27,11 +30,65 @@ func readText(ctx context.Context, name string, data []byte, want schema) (*shee
 	if err != nil {
 		return nil, err
 	}
+	if separator == '\t' && g.isAlignedByTabs(want) {
+		if g, err = g.withoutGaps(ctx); err != nil {
+			return nil, err
+		}
+	}
 	s := &sheet{grid: g, separator: separator, assumedCodePage: assumed}
 	if separator == oneColumn && quotesOnlyCommas(text) {
 		s.separator = ','
 	}
 	return s, nil
+}
+
+// markupKind knows the pages and the XML that some programs save under the name of a workbook.
+func markupKind(text string) string {
+	start := strings.ToLower(trim(text[:min(len(text), 100)]))
+	switch {
+	case strings.HasPrefix(start, "<?xml"):
+		return "an XML document"
+	case strings.HasPrefix(start, "<html"), strings.HasPrefix(start, "<!doctype"), strings.HasPrefix(start, "<table"):
+		return "a web page"
+	}
+	return ""
+}
+
+// isAlignedByTabs knows a table that was typed with as many tabs as it took to line up
+// the columns: its rows differ in width, but each has a value for every name.
+func (g *grid) isAlignedByTabs(want schema) bool {
+	at, score := want.findHeader(g)
+	if score == 0 {
+		return false
+	}
+	filled := func(r row) (count, last int) {
+		for column := range r.width() {
+			if g.cell(r, column) != "" {
+				count, last = count+1, column
+			}
+		}
+		return count, last
+	}
+	names, lastName := filled(g.rows[at])
+	shifted := false
+	for _, r := range g.rows[at+1:] {
+		count, last := filled(r)
+		if count != names {
+			return false
+		}
+		shifted = shifted || last != lastName
+	}
+	return shifted
+}
+
+func (g *grid) withoutGaps(ctx context.Context) (*grid, error) {
+	closed := newGrid(g.name)
+	for _, r := range g.rows {
+		if err := closed.add(ctx, int(r.number), g.filledCells(r)); err != nil {
+			return nil, err
+		}
+	}
+	return closed, nil
 }
 
 // cutDeclaration takes off Excel's first line "sep=;", which is not a row of the sheet.
@@ -87,8 +144,12 @@ func findSeparator(ctx context.Context, name, sample string, want schema) (byte,
 	return oneColumn, nil
 }
 
+// isRectangle lets the header lack one name, as it does in the tables of R.
 func isRectangle(rows []row) bool {
-	return len(rows) > 1 && !slices.ContainsFunc(rows, func(r row) bool { return r.width() != rows[0].width() })
+	if len(rows) < 2 || rows[1].width() != rows[0].width() && rows[1].width() != rows[0].width()+1 {
+		return false
+	}
+	return !slices.ContainsFunc(rows[1:], func(r row) bool { return r.width() != rows[1].width() })
 }
 
 // splitsData reports whether most rows from the first number on have several cells.
@@ -113,6 +174,9 @@ func commaOrDecimal(lines *grid, want schema) (byte, error) {
 	if !lines.isColumnOfNumbers() || first > 0 && strings.Contains(lines.cell(lines.rows[first-1], 0), ",") {
 		return ',', nil
 	}
+	if want.decimal == DecimalComma {
+		return oneColumn, nil
+	}
 	flags, decimals := true, first > 0
 	for _, r := range lines.rows[first:] {
 		whole, fraction, cut := strings.Cut(lines.cell(r, 0), ",")
@@ -120,11 +184,11 @@ func commaOrDecimal(lines *grid, want schema) (byte, error) {
 		decimals = decimals || !cut || len(fraction) > 3 || len(fraction) > 1 && (fraction[0] == '0' || whole == "0")
 	}
 	switch {
-	case flags:
+	case flags, want.decimal == DecimalPoint && first == 0:
 		return ',', nil
 	case decimals:
 		return oneColumn, nil
 	}
-	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: add a header, %s",
+	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: give --decimal comma or --decimal point, or add a header, %s",
 		lines.name, lines.rows[first].number, errs.Excerpt(lines.cell(lines.rows[first], 0)), want.example)
 }

@@ -56,9 +56,9 @@ func isRemark(cell string) bool {
 
 func (r row) width() int { return int(r.last - r.first) }
 
-// cell is empty past the end of a row.
+// cell is empty past the end of a row, and for noColumn.
 func (g *grid) cell(r row, column int) string {
-	if column >= r.width() {
+	if column < 0 || column >= r.width() {
 		return ""
 	}
 	at := int(r.first) + column
@@ -71,6 +71,10 @@ func (g *grid) cells(r row) []string {
 		cells[column] = g.cell(r, column)
 	}
 	return cells
+}
+
+func (g *grid) filledCells(r row) []string {
+	return filter(g.cells(r), func(cell string) bool { return cell != "" })
 }
 
 // top returns the rows among which the header and the first data must be.

@@ -4,73 +4,193 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/consec/consec/internal/base/errs"
 )
 
-// schema is what one kind of table looks like.
+// schema is what one kind of table looks like, and what the user said about this one.
 type schema struct {
-	knows      func(key string) bool // whether a column of this name has a meaning
-	example    string                // completes "add a header, ..."
-	sheet      string                // the one to read in a workbook, if the user named it
-	headerless bool                  // whether it can do without a known name
+	knows      func(heading) bool // whether a column of this name has a meaning
+	essential  func(heading) bool // whether it holds what the table is about, such as the times
+	example    string             // completes "add a header, ..."
+	headerless bool               // whether the table can do without a known name
+	lists      bool               // whether each column is a list of its own, so that a merged cell counts once
+	sheet      string
+	decimal    DecimalMark
 }
 
-// heading is a cell of the header.
-type heading struct {
-	text string
-	key  string // in lower case, without its unit, spaces or punctuation
-	unit string // in lower case, without spaces
-}
-
-func parseHeading(text string) heading {
-	name, unit := strings.ToLower(text), ""
-	if open := strings.LastIndexAny(name, "(["); open > 0 && strings.ContainsAny(name[len(name)-1:], ")]") {
-		name, unit = name[:open], name[open+1:len(name)-1]
-	} else if bare, percent := strings.CutSuffix(name, "%"); percent {
-		name, unit = bare, "%"
-	}
-	key := strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || strings.ContainsRune("_.:#?*'", r) {
-			return -1
+// knownColumns returns the columns in which a row has a known name, and whether any is essential.
+func (want schema) knownColumns(cells []string) (known []int, essential bool) {
+	alone := len(filter(cells, func(cell string) bool { return cell != "" })) == 1
+	for column, cell := range cells {
+		if cell == "" || hasLeadingDigit(cell) || isValue(cell) {
+			continue
 		}
-		return r
-	}, name)
-	return heading{text, key, strings.Join(strings.Fields(unit), "")}
+		h := parseHeading(cell)
+		// Several words on their own may be a title, and a separator in a name shows that the row was split wrongly.
+		if alone && len(h.words) > 1 || strings.ContainsAny(h.key, ",;|") || !want.knows(h) {
+			continue
+		}
+		known, essential = append(known, column), essential || want.essential(h)
+	}
+	return known, essential
 }
 
-// findHeader returns the row that has the most known names, and their number.
-// Of equals it takes the last before the data, since a title may be a known name.
+// findHeader returns the last row before the data that has known names, and their number.
 func (want schema) findHeader(g *grid) (at, score int) {
-	const longestName = 200
 	var columns []int
 	for i, r := range g.top() {
-		if slices.ContainsFunc(columns, func(column int) bool { return isNumber(g.cell(r, column)) }) {
+		if g.hasValueIn(r, columns) {
 			break
 		}
-		var known []int
 		cells := g.cells(r)
-		for column, cell := range cells {
-			if cell != "" && len(cell) <= longestName && want.knows(parseHeading(cell).key) {
-				known = append(known, column)
-			}
-		}
-		// "Hours,5000" is a note and "12,failed" is data.
-		if len(known) >= max(score, 1) && (len(known) > 1 || !slices.ContainsFunc(cells, isNumber)) {
-			if score > 0 && slices.Equal(cells, g.cells(g.rows[at])) {
-				break
-			}
+		known, essential := want.knownColumns(cells)
+		switch {
+		case known == nil, !essential && (len(known) <= score || g.hasOnlyStates(i)):
+		case score > 0 && (slices.Equal(cells, g.cells(g.rows[at])) || i == at+1 && g.isRowOfUnits(i)):
+			return at, score
+		case !slices.ContainsFunc(cells, isValue), g.headsValues(i, known):
 			at, score, columns = i, len(known), known
 		}
 	}
 	return at, score
 }
 
-// firstData returns the first row that holds a number, or -1.
-func (g *grid) firstData() int {
-	return slices.IndexFunc(g.top(), func(r row) bool { return slices.ContainsFunc(g.cells(r), holdsNumber) })
+// hasOnlyStates knows a row of data that lacks its time, such as "?,Failed" above "250,Censored".
+func (g *grid) hasOnlyStates(at int) bool {
+	for column, cell := range g.cells(g.rows[at]) {
+		isState := at+1 < len(g.rows) && stateOf(code(cell)) >= failed && stateOf(code(g.cell(g.rows[at+1], column))) >= failed
+		if !isState && strings.ContainsFunc(cell, unicode.IsLetter) {
+			return false
+		}
+	}
+	return !isRule(g.cells(g.rows[at]))
 }
 
-// holdsNumber also knows a fraction such as 1/3.
-func holdsNumber(cell string) bool {
-	above, below, isFraction := strings.Cut(cell, "/")
-	return isNumber(above) && (!isFraction || isNumber(below))
+// headsValues tells a header with a number in it, such as "time,state,2024", from the
+// note "Hours,5000" and the data "900,Censored,Censored": values stand below its names.
+func (g *grid) headsValues(at int, known []int) bool {
+	return len(known) > 1 && at+1 < len(g.rows) && g.hasValueIn(g.rows[at+1], known) &&
+		!g.hasValueIn(g.rows[at], known)
+}
+
+func (g *grid) hasValueIn(r row, columns []int) bool {
+	return slices.ContainsFunc(columns, func(column int) bool { return isValue(g.cell(r, column)) })
+}
+
+// firstData returns the first row that holds a value, or -1.
+func (g *grid) firstData() int {
+	return slices.IndexFunc(g.top(), func(r row) bool { return slices.ContainsFunc(g.cells(r), isValue) })
+}
+
+// isRowOfUnits knows a second row of the header, such as "h,(F/S),-", above the first values.
+func (g *grid) isRowOfUnits(at int) bool {
+	aboveValue := false
+	for column, cell := range g.cells(g.rows[at]) {
+		bare := strings.Trim(cell, "()[]")
+		bracketed := len(bare) == len(cell)-2 && !isValue(bare)
+		switch {
+		case bracketed, standardUnit(cell) != "" && cell != "F" && cell != "S" && cell != "C":
+			aboveValue = aboveValue || at+1 < len(g.rows) && isValue(g.cell(g.rows[at+1], column))
+		case !isBlank(cell) && (!strings.Contains(cell, "/") || isValue(cell) && cell != "0/1" && cell != "1/0"):
+			return false
+		}
+	}
+	return aboveValue
+}
+
+func hasLeadingDigit(cell string) bool { return cell != "" && isDigit(cell[0]) }
+
+// isRule knows the line of dashes below the header of a table that was copied from a page.
+func isRule(cells []string) bool {
+	line := strings.Join(cells, "")
+	return strings.Trim(line, "-=:+| ") == "" && (strings.Contains(line, "--") || strings.Contains(line, "=="))
+}
+
+// guessHeader returns the row above the data in a table without known names, or -1 if the data start at once.
+func (g *grid) guessHeader() int {
+	at := g.firstData() - 1
+	// A block of notes with numbers may stand above, if an empty row sets it apart.
+	top := g.top()
+	for i := at + 2; i+1 < len(top); i++ {
+		apart, cells := top[i].number > top[i-1].number+1, g.cells(top[i])
+		if apart && !slices.ContainsFunc(cells, isValue) && top[i].width() >= top[i+1].width() && i-at <= 10 &&
+			!hasLeadingDigit(g.cell(top[i-1], 0)) && slices.ContainsFunc(g.cells(top[i+1]), isValue) {
+			at = i
+			break
+		}
+	}
+	for at >= 0 && (g.resemblesData(at) || at > 0 && (isRule(g.cells(g.rows[at])) || g.isRowOfUnits(at) && g.rows[at-1].width() > 1)) {
+		at--
+	}
+	return at
+}
+
+// resemblesData keeps a first row with a mistyped value, such as 1O5, >500 or NaN, from passing for a header.
+func (g *grid) resemblesData(at int) bool {
+	for column, cell := range g.cells(g.rows[at]) {
+		if cell == "" {
+			continue
+		}
+		below := g.cell(g.rows[at+1], column)
+		digits := strings.TrimLeft(cell, "<>=~+-. ")
+		lastWord, _ := parseNumeral(cell[strings.LastIndexByte(cell, ' ')+1:])
+		var (
+			nearlyNumber = strings.Count(digits, " ") < 2 && (hasLeadingDigit(digits) || lastWord.mark != 0)
+			sheetError   = cell[0] == '#' && len(cell) > 3 && cell == strings.ToUpper(cell)
+			likeNextID   = hasDigit(cell) && stemOf(cell) == stemOf(below)
+			shortState   = len(cell) == 1 && stateOf(code(cell)) >= failed && stateOf(code(below)) >= failed
+		)
+		if nearlyNumber || sheetError || likeNextID || shortState || isBlank(cell) && !isRule([]string{cell}) || strings.EqualFold(cell, "Inf") {
+			return true
+		}
+	}
+	return g.hasOnlyStates(at) && g.rows[at].width() > 1
+}
+
+// stemOf is what "Pump 7" and "Pump 12" share.
+func stemOf(cell string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) {
+			return -1
+		}
+		return r
+	}, cell)
+}
+
+// checkTitles shows that the rows above the header are not data, and notes those that hold a number.
+func (s *sheet) checkTitles(titles []row, header row) error {
+	withValues := filter(titles, func(r row) bool { return slices.ContainsFunc(s.cells(r), isValue) })
+	for _, r := range withValues {
+		if s.isLikeData(r) {
+			return errs.Inputf("%s, row %d: %q looks like data, but stands above the header in row %d: "+
+				"move it below the header, or delete it", s.name, r.number, s.excerpt(r), header.number)
+		}
+	}
+	if withValues != nil {
+		s.note("what stands above the header in row %d is left out, such as %q", header.number, s.excerpt(withValues[0]))
+	}
+	return nil
+}
+
+// isLikeData compares a row with the first of the data: "B,250" is like "A,100", and "Units tested,4" is not.
+func (s *sheet) isLikeData(r row) bool {
+	filled, alike := 0, 0
+	for column, below := range s.cells(s.data[0]) {
+		cell := s.cell(r, column)
+		if below != "" {
+			filled++
+		}
+		switch {
+		case cell == "" || below == "":
+		case isValue(cell) != isValue(below):
+			return false
+		case isValue(cell), stemOf(cell) == stemOf(below), len(cell) <= 2 && len(below) <= 2,
+			stateOf(code(cell)) >= failed && stateOf(code(below)) >= failed && column > 0:
+			alike++
+		}
+	}
+	title := s.excerpt(r)
+	isYear := len(title) == 4 && isDigits(title) && title >= "1990" && title <= "2099"
+	return 2*alike > filled && !isYear && !isDate(title)
 }

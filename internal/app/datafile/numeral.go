@@ -1,6 +1,9 @@
 package datafile
 
-import "strings"
+import (
+	"strconv"
+	"strings"
+)
 
 // maxNumeral is the most characters in a number.
 const maxNumeral = 1000
@@ -9,8 +12,8 @@ const maxNumeral = 1000
 type numeral struct {
 	plain string // with a decimal point and no grouping
 	mark  byte   // the decimal mark that it shows or implies, or 0
-	// twofold is set for 1,234 and 1.234, whose mark may group thousands; plain takes it as decimal.
-	twofold bool
+	// ambiguous is set for 1,234 and 1.234, whose mark may group thousands; plain takes it as decimal.
+	ambiguous bool
 }
 
 func isNumber(cell string) bool {
@@ -42,7 +45,7 @@ func parseNumeral(cell string) (n numeral, ok bool) {
 	}
 	if whole, fraction, point := strings.Cut(cell, "."); whole != "" && point == (fraction != "") && isDigits(whole) && isDigits(fraction) {
 		if n.plain = cell; point {
-			n.mark, n.twofold = '.', isTwofold(whole, fraction)
+			n.mark, n.ambiguous = '.', isAmbiguous(whole, fraction)
 		}
 		return n, true
 	}
@@ -62,7 +65,7 @@ func parseNumeral(cell string) (n numeral, ok bool) {
 			n.mark = otherMark(n.mark)
 		}
 	}
-	n.twofold = exponent == "" && isTwofold(whole, fraction)
+	n.ambiguous = exponent == "" && isAmbiguous(whole, fraction)
 	whole, ok = ungroup(whole)
 	if !ok || !isDigits(fraction) || whole+fraction == "" {
 		return n, false
@@ -79,7 +82,7 @@ func parseNumeral(cell string) (n numeral, ok bool) {
 
 func otherMark(mark byte) byte { return '.' + ',' - mark }
 
-func isTwofold(whole, fraction string) bool {
+func isAmbiguous(whole, fraction string) bool {
 	return len(fraction) == 3 && len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0'
 }
 
@@ -113,4 +116,15 @@ func ungroup(whole string) (digits string, ok bool) {
 	}
 	digits = strings.Join(groups, "")
 	return digits, at >= 1 && at <= 3 && whole[0] != '0' && len(groups[last]) == 3 && isDigits(digits)
+}
+
+// value takes the mark of an ambiguous numeral as decimal, and is infinite or 0 out of range.
+func (n numeral) value() float64 {
+	x, _ := strconv.ParseFloat(n.plain, 64)
+	return x
+}
+
+func (n numeral) isZero() bool {
+	mantissa, _, _ := strings.Cut(n.plain, "e")
+	return !strings.ContainsAny(mantissa, "123456789")
 }

@@ -14,63 +14,115 @@ type sheet struct {
 	*grid
 	separator       byte // 0 in a workbook
 	assumedCodePage bool
+	stored          storage // what else a workbook says about its cells
+	decimal         DecimalMark
 	header          []heading // one for each column, blank where the file has none
 	data            []row
+	profiles        []*profile // of each column, once it was asked for
+	notes           []string
 }
 
 const noColumn = -1
 
-// settle finds the header and checks the shape of the rows below it.
+// settle finds the header and the data, and accounts for every other row.
 func (s *sheet) settle(want schema) error {
 	if len(s.rows) == 0 {
 		return errs.Inputf("%s is empty: it needs a header, %s, and a row for each value", s.name, want.example)
 	}
+	s.decimal = want.decimal
 	at, score := want.findHeader(s.grid)
 	if score == 0 {
 		first := s.firstData()
 		if first < 0 || !want.headerless {
 			return s.noHeader(want, s.rows[max(0, first-1)])
 		}
-		at = first - 1
-		for at >= 0 && s.resemblesData(s.rows[at]) {
-			at--
+		at = s.guessHeader()
+	}
+	s.data = s.rows[at+1:]
+	if at >= 0 {
+		if err := s.takeHeader(at, score > 0); err != nil {
+			return err
 		}
 	}
-	if s.data = s.rows[at+1:]; len(s.data) == 0 {
+	if err := s.padHeader(); err != nil {
+		return err
+	}
+	if !want.lists {
+		if err := s.fillMerged(); err != nil {
+			return err
+		}
+	}
+	return s.leaveOutSummaries()
+}
+
+// takeHeader reads the names, with any second row of units. An unknown row that is narrower than the data is a title.
+func (s *sheet) takeHeader(at int, known bool) error {
+	names := s.cells(s.rows[at])
+	for next := at + 1; next < len(s.rows); next++ {
+		cells := s.cells(s.rows[next])
+		if s.isRowOfUnits(next) && len(cells) <= len(names) {
+			names = withUnits(names, cells)
+		} else if !isRule(cells) {
+			break
+		}
+		s.data = s.data[1:]
+	}
+	if len(s.data) == 0 {
 		return errs.Inputf("%s has no rows below its header in row %d: add a row for each value", s.name, s.rows[at].number)
 	}
-	width := 0
-	for _, r := range s.data {
-		width = max(width, r.width())
+	if s.startsWithRowNames(len(names)) {
+		names = slices.Insert(names, 0, "")
 	}
-	if score > 0 || at >= 0 && s.rows[at].width() >= s.data[0].width() {
-		for _, cell := range s.cells(s.rows[at]) {
-			s.header = append(s.header, parseHeading(cell))
+	if known || len(names) >= s.data[0].width() {
+		for _, name := range names {
+			s.header = append(s.header, parseHeading(name))
 		}
 		if err := s.checkWidths(); err != nil {
 			return err
 		}
 	}
-	s.header = append(s.header, make([]heading, max(0, width-len(s.header)))...)
-	return s.checkSummaries()
+	return s.checkTitles(s.rows[:at], s.rows[at])
 }
 
-// resemblesData keeps a mistyped first value, such as 1O5, >500 or NaN, from passing for a header.
-func (s *sheet) resemblesData(r row) bool {
-	return slices.ContainsFunc(s.cells(r), func(cell string) bool {
-		if cell == "" {
+func withUnits(names, units []string) []string {
+	for column, unit := range units {
+		if !isBlank(unit) {
+			names[column] = trim(names[column] + " (" + strings.Trim(unit, "()[]") + ")")
+		}
+	}
+	return names
+}
+
+// startsWithRowNames knows the tables of R, whose header leaves out the column that numbers the rows.
+func (s *sheet) startsWithRowNames(names int) bool {
+	if s.separator != spaces && s.separator != '\t' {
+		return false
+	}
+	for i, r := range s.data {
+		if r.width() != names+1 || s.cell(r, 0) != strconv.Itoa(i+1) || s.cell(r, names) == "" {
 			return false
 		}
-		digits := strings.TrimLeft(cell, "<>=~+-. ")
-		lastWord, _ := parseNumeral(cell[strings.LastIndexByte(cell, ' ')+1:])
-		isShort, isSheetError := strings.Count(digits, " ") < 2, cell[0] == '#' && len(cell) > 3 && cell == strings.ToUpper(cell)
-		return isShort && (digits != "" && isDigit(digits[0]) || lastWord.mark != 0) || isSheetError || isOpenEnd(cell) || strings.EqualFold(cell, "NaN")
-	})
+	}
+	return true
+}
+
+// padHeader gives every column a heading.
+func (s *sheet) padHeader() error {
+	width := len(s.header)
+	for _, r := range s.data {
+		width = max(width, r.width())
+	}
+	if width*len(s.data) > MaxCells {
+		return errs.Limitf("%s has more than the limit of %d cells: drop the columns that are not needed", s.name, MaxCells)
+	}
+	s.header = append(s.header, make([]heading, width-len(s.header))...)
+	s.profiles = make([]*profile, width)
+	return nil
 }
 
 func (s *sheet) noHeader(want schema, likely row) error {
 	return errs.Inputf("%s has no header that names its columns (row %d holds %q): add one, %s",
-		s.name, likely.number, errs.Excerpt(strings.Join(s.cells(likely), ", ")), want.example)
+		s.name, likely.number, s.excerpt(likely), want.example)
 }
 
 // checkWidths catches a separator inside a cell, which would shift or cut the values.
@@ -80,104 +132,29 @@ func (s *sheet) checkWidths() error {
 	}
 	for _, r := range s.data {
 		if s.separator == spaces && r.width() != len(s.header) {
-			return errs.Inputf("%s, row %d: spaces split it into %d cells, but the header has %d: separate the columns with commas or tabs", s.name, r.number, r.width(), len(s.header))
+			return errs.Inputf("%s, row %d: spaces split it into %d cells, but the header has %d: "+
+				"separate the columns with commas or tabs", s.name, r.number, r.width(), len(s.header))
 		}
 		for column := len(s.header); column < r.width(); column++ {
 			if s.cell(r, column) != "" {
-				return errs.Inputf("%s, row %d: %q has %d cells, but the header has %d: name every column, and put quotes around a cell that holds %q",
-					s.name, r.number, errs.Excerpt(strings.Join(s.cells(r), string(s.separator))), r.width(), len(s.header), string(s.separator))
+				line := strings.Join(s.cells(r), string(s.separator))
+				return errs.Inputf("%s, row %d: %q has %d cells, but the header has %d: name every column, and put "+
+					"quotes around a cell that holds %q", s.name, r.number, errs.Excerpt(line), r.width(), len(s.header), string(s.separator))
 			}
 		}
 	}
 	return nil
 }
 
-// checkSummaries keeps a total at the foot of the table from passing for one more value.
-func (s *sheet) checkSummaries() error {
-	const footRows = 5
-	for _, r := range s.data[max(1, len(s.data)-footRows):] {
-		if label := s.cell(r, 0); slices.Contains([]string{"total", "totals", "grandtotal", "sum", "mean", "average"}, parseHeading(label).key) {
-			return errs.Inputf("%s, row %d: %q looks like a summary of the rows above: delete the row, or rename it if it is data", s.name, r.number, errs.Excerpt(label))
-		}
-	}
-	return nil
+// note records what was left out or assumed, for the user to see.
+func (s *sheet) note(format string, args ...any) {
+	s.notes = append(s.notes, s.name+": "+fmt.Sprintf(format, args...))
 }
 
-// columns returns the columns that have any of these names.
-func (s *sheet) columns(keys ...string) (found []int) {
-	for column, h := range s.header {
-		if slices.Contains(keys, h.key) {
-			found = append(found, column)
-		}
+// noteIgnored lists the columns that hold something and are not among those used.
+func (s *sheet) noteIgnored(used ...int) {
+	ignored := filter(s.allColumns(), func(column int) bool { return !slices.Contains(used, column) && s.isFilled(column) })
+	if ignored != nil {
+		s.note("ignored: %s", s.labels(ignored))
 	}
-	return found
-}
-
-// only returns the one column among rivals for a role, or noColumn.
-func (s *sheet) only(role string, rivals []int) (int, error) {
-	switch len(rivals) {
-	case 0:
-		return noColumn, nil
-	case 1:
-		return rivals[0], nil
-	}
-	return noColumn, errs.Inputf("%s: both %s and %s could give the %s: keep one, and delete or rename the other", s.name, s.label(rivals[0]), s.label(rivals[1]), role)
-}
-
-// label names a column by its header, or else by its letters in a spreadsheet.
-func (s *sheet) label(column int) string {
-	if text := s.header[column].text; text != "" {
-		return "column " + strconv.Quote(errs.Excerpt(text))
-	}
-	letters := ""
-	for n := column + 1; n > 0; n = (n - 1) / 26 {
-		letters = string(rune('A'+(n-1)%26)) + letters
-	}
-	return "column " + letters
-}
-
-func (s *sheet) labels(columns []int) string {
-	const most = 8
-	var labels []string
-	for _, column := range columns[:min(len(columns), most)] {
-		labels = append(labels, s.label(column))
-	}
-	if len(columns) > most {
-		labels = append(labels, "...")
-	}
-	return strings.Join(labels, ", ")
-}
-
-// missing refuses a header that lacks a column, and points to a likely slip.
-func (s *sheet) missing(key, remedy string) error {
-	var texts []string
-	for _, h := range s.header {
-		texts = append(texts, h.text)
-	}
-	return errs.Inputf("%s has no column %q (the nearest is %q): %s", s.name, key, errs.Excerpt(errs.Nearest(key, texts...)), remedy)
-}
-
-func (s *sheet) place(r row, column int) string {
-	return fmt.Sprintf("%s, row %d, %s", s.name, r.number, s.label(column))
-}
-
-// refuse makes an error that gives the place of a cell, quotes it, and goes on with the complaint.
-func (s *sheet) refuse(r row, column int, complaint string, args ...any) error {
-	cell := s.cell(r, column)
-	if cell == "" {
-		return errs.Inputf("%s: the cell is empty: fill it in, or delete the row", s.place(r, column))
-	}
-	return errs.Inputf("%s: %q %s", s.place(r, column), errs.Excerpt(cell), fmt.Sprintf(complaint, args...))
-}
-
-// texts returns the data of a column, or nil for noColumn.
-func (s *sheet) texts(column int) []string {
-	if column == noColumn {
-		return nil
-	}
-	texts := make([]string, len(s.data))
-	for i, r := range s.data {
-		texts[i] = s.cell(r, column)
-	}
-	return texts
 }

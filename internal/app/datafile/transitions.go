@@ -23,16 +23,17 @@ func (t *Transitions) Place(from int) string { return t.places[from] }
 
 // Transitions reads a table from the outcome in the first column to the one in
 // the header. The rows may come in any order. The sheet may be left empty.
-func (f File) Transitions(ctx context.Context, sheet string) (*Transitions, error) {
-	want := schema{knows: func(string) bool { return false }, example: "such as from,dry,wet", sheet: sheet}
-	s, err := f.sheet(ctx, want)
-	if err != nil {
-		return nil, err
-	}
+func (f File) Transitions(ctx context.Context, sheetName string) (*Transitions, error) {
+	never := func(heading) bool { return false }
+	want := schema{knows: never, essential: never, example: "such as from,dry,wet", sheet: sheetName}
+	return readSheet(ctx, f, want, func(s *sheet) (*Transitions, error) { return s.transitions(want) })
+}
+
+func (s *sheet) transitions(want schema) (*Transitions, error) {
 	if err := s.findSquare(want); err != nil {
 		return nil, err
 	}
-	first := slices.IndexFunc(s.cells(s.data[0]), func(cell string) bool { return cell != "" })
+	first := s.firstColumn()
 	t := new(Transitions)
 	for _, h := range s.header[first+1:] {
 		t.Names = append(t.Names, h.text)
@@ -52,16 +53,13 @@ func (f File) Transitions(ctx context.Context, sheet string) (*Transitions, erro
 // findSquare takes as the header the first row whose last cell starts a row below it.
 // The header may lack the corner cell, as R writes it.
 func (s *sheet) findSquare(want schema) error {
-	filled := func(r row) []string {
-		return slices.DeleteFunc(s.cells(r), func(cell string) bool { return cell == "" })
-	}
-	lastRow := make(map[string]int)
+	rowOf := make(map[string]int)
 	for i, r := range s.rows[:min(len(s.rows), MaxColumns+topRows)] {
-		lastRow[filled(r)[0]] = i
+		rowOf[s.filledCells(r)[0]] = i
 	}
 	for i, r := range s.top() {
-		names := filled(r)
-		if lastRow[names[len(names)-1]] <= i || len(names) < len(filled(s.rows[i+1]))-1 {
+		names := s.filledCells(r)
+		if rowOf[names[len(names)-1]] <= i || len(names) < len(s.filledCells(s.rows[i+1]))-1 {
 			continue
 		}
 		s.data = s.rows[i+1:]

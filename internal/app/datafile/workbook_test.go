@@ -49,7 +49,7 @@ func TestWorkbooks(t *testing.T) {
 	check(t, components, []example{
 		{saved(t, `0.00" days"`, nil, pumps...), "p|0.97912345|0.5|Süd|7"},
 		{saved(t, "0%", nil, []any{"name", "p (%)"}, []any{"A", 0.979}), "p|97.9%|A"},
-		{saved(t, "d-mmm", nil, pumps...), `!sheet "Sheet1", row 5, column "P": "a date`},
+		{saved(t, "d-mmm", nil, pumps...), `!sheet "Sheet1", row 5, column "P": "23:29:56.266" is a date`},
 		{saved(t, "", secondSheet("notes", true), pumps...), "p|0.97912345|0.5|Süd|7"},
 		{saved(t, "", secondSheet("q", false), pumps...), "p|0.97912345|0.5|Süd|7"},
 		{saved(t, "", secondSheet("q", true), pumps...), `!"More"`},
@@ -60,7 +60,7 @@ func TestWorkbooks(t *testing.T) {
 	check(t, life(""), []example{
 		{saved(t, "", nil, []any{"time", "failed"}, []any{1.234, true}, []any{500, false}), "1.234 500+"},
 		{saved(t, "", nil, []any{10}, []any{20}), "10 20"},
-		{saved(t, "", nil, []any{"time"}, []any{30 * time.Hour}), "!a date or time"},
+		{saved(t, "", nil, []any{"time"}, []any{30 * time.Hour}), "30"},
 		{saved(t, "", uncalculated, []any{"start", "end"}, []any{1}), "!never calculated"},
 	})
 }

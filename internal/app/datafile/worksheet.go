@@ -4,131 +4,134 @@ import (
 	"context"
 	"encoding/xml"
 	"fmt"
-	"math/big"
 	"strconv"
 	"strings"
 )
 
 // storedCell is a cell as a worksheet stores it.
 type storedCell struct {
-	column, style int
-	kind          string
-	value         []byte
-	formula       bool
-	calculated    bool // a formula may give "", but only as a string that is stored
+	column, style          int
+	kind                   string
+	value, inline, formula []byte
+	hasFormula             bool
+	shared                 string // the number under which cells share one formula
+	calculated             bool   // a formula may give "", but only as a string that is stored
 }
 
-func (w *workbook) readRows(ctx context.Context, part string, g *grid) error {
-	var (
-		number int
-		cells  []string
-		cell   storedCell
-	)
+// A rowReader turns the XML of a worksheet into the rows of a sheet.
+type rowReader struct {
+	*workbook
+	into   *sheet
+	number int
+	cells  []string
+	cell   storedCell
+	shared map[string]cellMark // of each formula that cells share
+}
+
+func (w *workbook) readRows(ctx context.Context, part string, into *sheet) error {
+	r := &rowReader{workbook: w, into: into, shared: make(map[string]cellMark)}
 	return w.walk(ctx, part, func(inside string, token xml.Token) error {
 		switch token := token.(type) {
 		case xml.StartElement:
-			switch inside {
-			case "row":
-				stated, _ := strconv.Atoi(attribute(token, "r"))
-				number, cells, cell.column = max(number+1, stated), cells[:0], -1
-			case "c":
-				style, _ := strconv.Atoi(attribute(token, "s"))
-				cell = storedCell{column: columnOf(attribute(token, "r"), cell.column+1), style: style, kind: attribute(token, "t"), value: cell.value[:0]}
-			case "f":
-				cell.formula = true
-			case "v":
-				cell.calculated = cell.kind == "str"
-			}
+			r.start(token)
 		case xml.CharData:
-			if inside == "v" || inside == "t" {
-				cell.value = append(cell.value, token...)
-			}
+			r.characters(inside, token)
 		case xml.EndElement:
 			if inside == "row" {
-				return g.add(ctx, number, cells)
+				return into.add(ctx, r.number, r.cells)
 			} else if inside == "c" {
-				var err error
-				cells, err = w.appendCell(cells, cell)
-				return err
+				return r.endCell()
 			}
 		}
 		return nil
 	})
 }
 
-func attribute(element xml.StartElement, name string) string {
-	for _, attr := range element.Attr {
-		if attr.Name.Local == name {
-			return attr.Value
+func (r *rowReader) start(element xml.StartElement) {
+	c := &r.cell
+	switch element.Name.Local {
+	case "row":
+		stated, _ := strconv.Atoi(attribute(element, "r"))
+		r.number, r.cells, c.column = max(r.number+1, stated), r.cells[:0], -1
+	case "c":
+		column := c.column + 1 // a cell may leave out its reference
+		if at, ok := parseAddress(attribute(element, "r")); ok {
+			column = at.column
+		}
+		style, _ := strconv.Atoi(attribute(element, "s"))
+		*c = storedCell{column: column, style: style, kind: attribute(element, "t"),
+			value: c.value[:0], inline: c.inline[:0], formula: c.formula[:0]}
+	case "f":
+		c.hasFormula, c.shared = true, attribute(element, "si")
+	case "v":
+		c.calculated = c.kind == "str"
+	case "mergeCell":
+		if merged, ok := parseArea(attribute(element, "ref")); ok {
+			r.into.stored.merged = append(r.into.stored.merged, merged)
 		}
 	}
-	return ""
 }
 
-// columnOf reads the letters of a reference such as B7, which a cell may leave out.
-func columnOf(reference string, next int) int {
-	column := 0
-	for i := 0; i < len(reference) && reference[i] >= 'A' && reference[i] <= 'Z' && column <= MaxColumns; i++ {
-		column = 26*column + int(reference[i]-'A') + 1
+func (r *rowReader) characters(inside string, text []byte) {
+	switch c := &r.cell; inside {
+	case "v":
+		c.value = append(c.value, text...)
+	case "t":
+		c.inline = append(c.inline, text...)
+	case "f":
+		c.formula = append(c.formula, text...)
 	}
-	if column == 0 {
-		return next
-	}
-	return column - 1
 }
 
-func (w *workbook) appendCell(cells []string, cell storedCell) ([]string, error) {
-	text, err := w.text(cell)
+func (r *rowReader) endCell() error {
+	c := &r.cell
+	text, isText, err := r.text(c)
 	if text == "" || err != nil {
-		return cells, err
+		return err
 	}
-	if cell.column < len(cells) || cell.column >= MaxColumns {
-		return cells, fmt.Errorf("a cell is out of place in column %d", cell.column+1)
+	if c.column < len(r.cells) || c.column >= MaxColumns {
+		return fmt.Errorf("a cell is out of place in column %d", c.column+1)
 	}
-	return append(append(cells, make([]string, cell.column-len(cells))...), text), nil
+	r.cells = append(append(r.cells, make([]string, c.column-len(r.cells))...), text)
+	at := address{r.number, c.column}
+	if c.hasFormula {
+		if len(c.formula) > 0 {
+			r.shared[c.shared] = markOfFormula(string(c.formula), at)
+		}
+		r.into.stored.mark(at, r.shared[c.shared])
+	}
+	if isText && len(text) <= len("-999.999+") && hasDigit(text) {
+		bare, _ := cutCensoringMark(text)
+		if written, ok := parseNumeral(bare); ok && written.ambiguous {
+			r.into.stored.mark(at, typedNumber)
+		}
+	}
+	return nil
 }
 
 // text gives the stored value, not the rounded one that a spreadsheet shows.
 // What must not pass for a number or for an empty cell is described in words.
-func (w *workbook) text(cell storedCell) (string, error) {
+func (w *workbook) text(cell *storedCell) (text string, isText bool, err error) {
 	value := trim(string(cell.value))
 	switch {
-	case value == "" && cell.formula && !cell.calculated:
-		return "a formula that was never calculated", nil
+	case len(cell.inline) > 0: // some programs repeat it as the value
+		return unescape(string(cell.inline)), true, nil
+	case value == "" && cell.hasFormula && !cell.calculated:
+		return "a formula that was never calculated", true, nil
 	case value == "":
-		return "", nil
+		return "", false, nil
 	case cell.kind == "s":
 		index, err := strconv.Atoi(value)
 		if err != nil || index < 0 || index >= len(w.strings) {
-			return "", fmt.Errorf("it has no string %s", value)
+			return "", false, fmt.Errorf("it has no string %s", value)
 		}
-		return w.strings[index], nil
-	case cell.kind == "b" && value == "0":
-		return "FALSE", nil
-	case cell.kind == "b" && value == "1":
-		return "TRUE", nil
+		return w.strings[index], true, nil
+	case cell.kind == "b":
+		return strings.ToUpper(strconv.FormatBool(code(value) == "1")), false, nil
 	}
 	x, err := strconv.ParseFloat(value, 64)
 	if err != nil || cell.kind != "" && cell.kind != "n" {
-		return value, nil
+		return unescape(value), true, nil
 	}
-	// Excel stores 0.979 as 0.97899999999999998; the shortest form is what was typed.
-	value = strconv.FormatFloat(x, 'f', -1, 64)
-	switch w.style(cell.style) {
-	case dateStyle:
-		return "a date or time of day, stored as " + value, nil
-	case percentStyle:
-		return asPercent(value), nil
-	}
-	return value, nil
-}
-
-// asPercent moves the decimal point without rounding.
-func asPercent(decimal string) string {
-	exact, ok := new(big.Rat).SetString(decimal)
-	if !ok {
-		return decimal
-	}
-	_, fraction, _ := strings.Cut(decimal, ".")
-	return exact.Mul(exact, big.NewRat(100, 1)).FloatString(max(0, len(fraction)-2)) + "%"
+	return w.style(cell.style).show(x, w.from1904), false, nil
 }

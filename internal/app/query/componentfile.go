@@ -10,25 +10,30 @@ import (
 
 // ComponentFile is the flag --components.
 type ComponentFile struct {
-	Name string
+	Name   string
+	Format TableFormat
+	repair bool // the question wants the columns mttf and mttr
 }
 
 func (c *ComponentFile) bind(f *Flags) {
 	f.Text(&c.Name, "components", "a CSV or xlsx `FILE` with a row for each component")
+	c.Format.bind(f)
 }
 
 // readComponentFile returns a table without columns if no file was named.
 func (s *session) readComponentFile(ctx context.Context, file ComponentFile) (*datafile.Components, error) {
+	if file.Name == "" && file.Format != (TableFormat{}) {
+		return nil, errs.Inputf("--sheet and --decimal say how to read a table, and need --components FILE")
+	}
 	if file.Name == "" {
 		return &datafile.Components{}, nil
 	}
-	rows, err := s.Open(file.Name).Components(ctx, datafile.ComponentOptions{})
+	options := datafile.ComponentOptions{Sheet: file.Format.Sheet, Decimal: file.Format.decimalMark(), Repair: file.repair}
+	rows, err := s.Open(file.Name).Components(ctx, options)
 	if err != nil {
 		return nil, err
 	}
-	for _, note := range rows.Notes {
-		s.note("%s", note)
-	}
+	s.noteEach(rows.Notes)
 	return rows, nil
 }
 
@@ -59,43 +64,28 @@ func fromFile[T any](p *problem, of subject, parse func(text string) (T, error))
 }
 
 // rowOrder returns the row of the file for each component. Rows go by position,
-// unless they have the names that an expression gives its components.
+// unless a column has the names that an expression gives its components.
 func (p *problem) rowOrder(of subject) ([]int, error) {
-	rows := p.rows.Len()
-	if of.Size() != 0 && rows != of.Size() {
+	if rows := p.rows.Len(); of.Size() != 0 && rows != of.Size() {
 		return nil, errs.Inputf("%q has %d rows of components, but %s has %d; give one row for each",
 			p.File.Name, rows, errs.Excerpt(of.String()), of.Size())
 	}
-	order := make([]int, rows)
-	for i := range order {
-		order[i] = i
+	if of.Size() == 0 || !hasNames(of.System) {
+		return p.rows.Positions(), nil
 	}
-	if p.rows.Names == nil || of.Size() == 0 || !hasNames(of.System) {
-		return order, nil
+	names := make([]string, of.Size())
+	for i := range names {
+		names[i] = of.Name(i + 1)
 	}
-	return order, p.matchNames(of, order)
-}
-
-// matchNames points each component at the row that has its name.
-func (p *problem) matchNames(of subject, order []int) error {
-	rowOf := make(map[string]int, len(order))
-	for row, name := range p.rows.Names {
-		rowOf[name] = row
+	match, err := p.rows.Match(names)
+	if match.Note != "" {
+		p.note("%s", match.Note)
 	}
-	matched, stray := 0, ""
-	for i := range order {
-		if row, named := rowOf[of.Name(i+1)]; named {
-			order[i] = row
-			matched++
-		} else {
-			stray = of.Name(i + 1)
-		}
+	if match.Rows != nil || err != nil {
+		return match.Rows, err
 	}
-	if matched == 0 {
+	if match.Unmatched {
 		p.warn("no name in %q is in the expression, so its rows are taken in the order of the components", p.File.Name)
-	} else if matched < len(order) {
-		return errs.Inputf("%q has no row named %q (the nearest is %q); name every component as the expression does, or none",
-			p.File.Name, stray, errs.Nearest(stray, p.rows.Names...))
 	}
-	return nil
+	return p.rows.Positions(), nil
 }

@@ -20,7 +20,8 @@ import (
 // Fit asks for the law of the components, from lifetimes of whole systems.
 type Fit struct {
 	Systems              Systems
-	Data, Censored       string
+	Data                 string
+	Columns              LifeColumns
 	Laws, Method         string
 	Times, BLives, Level string
 }
@@ -34,7 +35,10 @@ func (*Fit) About() About {
 this is ordinary life-data analysis.
 
 The file has a column time, and may have state (F for failed, S for suspended)
-and count. Columns start and end give failures found at inspections.
+and count. Columns start and end give failures found at inspections, and entry
+the age from which a unit was watched. Dates of installation and of failure give
+times in days. Every row and column is used or shown to be harmless; where the
+file leaves a doubt, the message names the flag that settles it.
 
 The laws are exponential, weibull, gamma, lognormal, lomax and pareto. Without
 --law, all are tried, and the one with the lowest AIC comes first. --plot draws
@@ -51,7 +55,6 @@ the data and the fitted laws of the system on Weibull paper.`,
 func (r *Fit) Bind(f *Flags) {
 	r.Systems.Bind(f)
 	f.Text(&r.Data, "data", "a CSV or xlsx `FILE` of system lifetimes, or - for standard input")
-	f.Text(&r.Censored, "censored", "the `STATE` that marks a suspension, where the file leaves that open")
 	f.Text(&r.Laws, "law", "the `LAW` to fit, or a list; parameters that it gives are held fixed (default: all)").
 		Suggest("exponential", "weibull", "gamma", "lognormal", "lomax", "pareto")
 	f.Choice(&r.Method, "method", "mle, or moments for uncensored data", string(estimate.MLE), string(estimate.Moments)).
@@ -59,6 +62,37 @@ func (r *Fit) Bind(f *Flags) {
 	f.Text(&r.Times, "t", "the `TIMES` at which to estimate the reliability of the system")
 	f.Text(&r.BLives, "b", "the `PERCENTAGES` of the system's B-lives to estimate")
 	bindLevel(f, &r.Level)
+	r.Columns.bind(f)
+}
+
+// LifeColumns is the flags that settle what a file of life data leaves open.
+type LifeColumns struct {
+	Time, State, Count, Entry string
+	Censored, Failed          string
+	AsOf, Dates               string
+	Format                    TableFormat
+}
+
+func (c *LifeColumns) bind(f *Flags) {
+	f.Text(&c.Time, "time", "the `COLUMN` of times, by header or letter; or START,END for intervals or dates")
+	f.Text(&c.State, "state", "the `COLUMN` of states, or none")
+	f.Text(&c.Count, "count", "the `COLUMN` of counts, or none")
+	f.Text(&c.Entry, "entry", "the `COLUMN` of ages at which units came under watch, or none")
+	f.Text(&c.Censored, "censored", "the `STATES` that mark a suspension, where the file leaves that open")
+	f.Text(&c.Failed, "failed", "the `STATES` that mark a failure, where the file leaves that open")
+	f.Text(&c.AsOf, "as-of", "the `DATE` up to which units with no date of failure have run")
+	f.Choice(&c.Dates, "dates", "dmy, mdy or ymd: the order in a date such as 01/02/2020",
+		string(datafile.DayFirst), string(datafile.MonthFirst), string(datafile.YearFirst))
+	c.Format.bind(f)
+}
+
+func (c LifeColumns) options() datafile.LifeOptions {
+	return datafile.LifeOptions{
+		Sheet: c.Format.Sheet, Decimal: c.Format.decimalMark(),
+		Time: c.Time, State: c.State, Count: c.Count, Entry: c.Entry,
+		Censored: c.Censored, Failed: c.Failed,
+		AsOf: c.AsOf, Dates: datafile.DateOrder(c.Dates),
+	}
 }
 
 func (r *Fit) answer(ctx context.Context, s *session) (Answer, error) {
@@ -143,11 +177,12 @@ func (r *Fit) records(ctx context.Context, s *session) ([]estimate.Record, error
 		return nil, errs.Inputf("fit needs --data FILE, a table with a column of the times at which systems failed; " +
 			`see "consec fit --help"`)
 	}
-	data, err := s.Open(r.Data).Life(ctx, datafile.LifeOptions{Censored: r.Censored})
+	data, err := s.Open(r.Data).Life(ctx, r.Columns.options())
 	if err != nil {
 		return nil, err
 	}
 	s.note("%s", data.Summary)
+	s.noteEach(data.Notes)
 	return data.Records, nil
 }
 
@@ -175,6 +210,10 @@ func (s *session) noteRanking(prefix string, ranking estimate.Ranking) {
 	for _, fit := range ranking.Fits {
 		for _, warning := range fit.Warnings {
 			s.warn("%s%s: %s", prefix, fit.Family, warning)
+		}
+		if fit.AtBoundary && len(ranking.Fits) > 1 {
+			s.note("%sthe pareto scale sits on the first failure, where AIC does not hold and flatters the fit, "+
+				"so it ranks last", prefix)
 		}
 		if fit.Family == estimate.Pareto && !fit.Parameters[1].Fixed {
 			s.note("the pareto scale is the boundary at which lifetimes start, so it has no Wald interval")

@@ -22,6 +22,7 @@ type FitStress struct {
 	Method, Level string
 	Resamples     int
 	Seed          Seed
+	Format        TableFormat
 }
 
 // About implements [Request].
@@ -57,6 +58,7 @@ func (r *FitStress) Bind(f *Flags) {
 	bindLevel(f, &r.Level)
 	f.Count(&r.Resamples, "resamples", "the size of a bootstrap").Default(estimate.DefaultResamples)
 	r.Seed.bind(f)
+	r.Format.bind(f)
 }
 
 func (r *FitStress) answer(ctx context.Context, s *session) (Answer, error) {
@@ -114,7 +116,8 @@ func (r *FitStress) samples(ctx context.Context, s *session) (estimate.Samples, 
 		return estimate.Samples{}, errs.Inputf("fit-stress needs --data FILE, a table with the columns stress and strength; " +
 			`see "consec fit-stress --help"`)
 	}
-	data, err := s.Open(r.Data).Samples(ctx, datafile.SampleOptions{})
+	options := datafile.SampleOptions{Sheet: r.Format.Sheet, Decimal: r.Format.decimalMark()}
+	data, err := s.Open(r.Data).Samples(ctx, options)
 	if err != nil {
 		return estimate.Samples{}, err
 	}
@@ -128,6 +131,7 @@ func (r *FitStress) samples(ctx context.Context, s *session) (estimate.Samples, 
 		lengths[i] = fmt.Sprint(len(strengths))
 	}
 	s.note("read samples of size %d for the stress and %s for the strength", len(data.Stress), strings.Join(lengths, ", "))
+	s.noteEach(data.Notes)
 	return samples, nil
 }
 

@@ -1,0 +1,277 @@
+package datafile
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/consec/consec/internal/base/errs"
+)
+
+const nameTheCounts = "name the column of counts with --count, or give --count none if each row is one unit"
+
+// isFailureList is true of numbers, other than flags, under a header such as "failures".
+func (l *lifeColumns) isFailureList(column int) bool {
+	h := l.header[column]
+	return l.holdsTimes(column) && !l.profile(column).onlyFlags() && censoredByName(h) == "0" && h.has(failureWords)
+}
+
+// isSuspensionList is true of numbers, other than flags, under a header such as "right censored".
+func (l *lifeColumns) isSuspensionList(column int) bool {
+	h := l.header[column]
+	named := l.roles[column] == roleSuspensionTime || h.has(suspensionWords+workingWords) && !h.has(failureWords+statusWords)
+	return l.holdsTimes(column) && !l.profile(column).onlyFlags() && named
+}
+
+func (l *lifeColumns) stateOfList(column int) state {
+	if l.header[column].has(" left ") {
+		return failedBefore
+	}
+	return suspended
+}
+
+// findLists knows a list of failures beside a list of suspensions, each perhaps with its own counts.
+func (l *lifeColumns) findLists() (found bool, err error) {
+	censored := filter(l.free(roleState, roleSuspensionTime), l.isSuspensionList)
+	if censored == nil || l.named.state != noColumn || l.named.count != noColumn {
+		return false, nil
+	}
+	failures := filter(l.free(roleState), l.isFailureList)
+	times := filter(l.free(roleTime, roleStart, roleEnd), l.holdsTimes)
+	timed := l.roles[censored[0]] == roleSuspensionTime
+	switch {
+	case timed && times != nil && slices.ContainsFunc(l.free(roleState), l.holdsStates):
+		return false, nil // the states say which time counts
+	case failures == nil && len(times) == 1 && (timed || l.header[times[0]].has(failureWords+" ttf ") && l.profile(censored[0]).most > 3):
+		failures = times
+	case times != nil || failures == nil || l.unheadedRivals() != nil:
+		return false, nil // counts beside a time, perhaps
+	}
+	if len(failures) > 1 {
+		_, err = l.only("failures", failures, "put them in one column")
+		return false, err
+	}
+	l.series = []series{{failures[0], noColumn, noColumn, failed}}
+	for _, column := range censored {
+		l.series = append(l.series, series{column, noColumn, noColumn, l.stateOfList(column)})
+	}
+	return true, cmp.Or(l.checkLists(), l.findListCounts())
+}
+
+// checkLists refuses two times for each named unit, of which only the earlier can have been seen.
+func (l *lifeColumns) checkLists() error {
+	first, second := l.series[0].start, l.series[1].start
+	full := !l.profile(first).hasBlanks() && !l.profile(second).hasBlanks()
+	named := slices.ContainsFunc(l.free(roleID), func(column int) bool { return l.header[column].text != "" })
+	if full && (named || l.isPlainTime(first) || l.header[second].has(censorWords)) {
+		return errs.Inputf("%s gives every row a time both in %s and in %s: keep the one that was seen, "+
+			"or name the column of times with --time", l.name, l.label(first), l.label(second))
+	}
+	return nil
+}
+
+// findListCounts gives each list the counts that stand right after it, or those that its kind of count names.
+func (l *lifeColumns) findListCounts() error {
+	for i := range l.series {
+		l.take(l.series[i].start)
+	}
+	for i := range l.series {
+		s := &l.series[i]
+		own := roleSuspensionCount
+		if s.state == failed {
+			own = roleFailureCount
+		}
+		if named := l.free(own); named != nil {
+			s.count = named[0]
+		} else if len(l.free(roleCount, roleWeakCount)) == len(l.series)-i && slices.Contains(l.free(roleCount, roleWeakCount), s.start+1) {
+			s.count = s.start + 1
+		}
+		l.take(s.count)
+	}
+	return nil
+}
+
+// findSplitCounts knows counts of failures, and perhaps of suspensions, beside a time.
+func (l *lifeColumns) findSplitCounts() error {
+	failures, censored := l.splitCounts()
+	if failures == nil || l.options.Count != "" || l.named.state != noColumn {
+		return nil
+	}
+	counted := func(column int) bool {
+		return l.roles[column] != roleState || l.header[column].has(" failures deaths events suspensions ")
+	}
+	beyondFlags := func(column int) bool { return !l.profile(column).onlyFlags() }
+	both := slices.Concat(failures, censored)
+	others := filter(l.free(roleState, roleMode, roleKind, roleNone), func(column int) bool { return !slices.Contains(both, column) })
+	switch {
+	case slices.ContainsFunc(others, func(column int) bool {
+		return l.roles[column] == roleState && l.holdsStates(column) || l.holdsStateWords(column)
+	}):
+		return nil
+	case censored == nil && beyondFlags(failures[0]) && filter(l.free(roleAtRisk, roleCount, roleWeakCount), l.holdsTimes) != nil:
+		return errs.Inputf("%s counts failures in %s out of the units in %s, and does not say when the others were "+
+			"last seen working: give a row to each group of failures and of suspensions, under start,end,count",
+			l.name, l.label(failures[0]), l.label(filter(l.free(roleAtRisk, roleCount, roleWeakCount), l.holdsTimes)[0]))
+	case censored == nil && !(counted(failures[0]) && (beyondFlags(failures[0]) || l.roles[failures[0]] != roleState && !l.profile(failures[0]).holds("0"))):
+		if l.roles[failures[0]] == roleFailureCount {
+			return errs.Inputf("%s: a 0 in %s may mean a suspension or no unit at all: name the column with --state "+
+				"or with --count", l.name, l.label(failures[0]))
+		}
+		return nil
+	case !slices.ContainsFunc(both, counted) && !slices.ContainsFunc(both, beyondFlags):
+		return nil // two columns of flags
+	}
+	return l.splitSeries(failures, censored)
+}
+
+func (l *lifeColumns) splitCounts() (failures, censored []int) {
+	for _, column := range l.free(roleState, roleFailureCount, roleSuspensionCount) {
+		switch h, p := l.header[column], l.profile(column); {
+		case !p.holdsNumbers() && p.filled > 0 || h.has(statusWords):
+		case l.roles[column] == roleSuspensionCount, h.has(suspensionWords+workingWords) && !h.has(failureWords):
+			censored = append(censored, column)
+		case h.has(failureWords) && !h.has(suspensionWords+workingWords+censorWords+negationWords) || l.roles[column] == roleFailureCount:
+			failures = append(failures, column)
+		}
+	}
+	// "removed" is a doubtful state, but beside a count of failures it can only count suspensions.
+	return failures, append(censored, filter(l.free(roleNone, roleWeakCount), func(column int) bool {
+		return l.header[column].has(" removed removals lost ") && l.profile(column).holdsNumbers()
+	})...)
+}
+
+func (l *lifeColumns) splitSeries(failures, censored []int) error {
+	if _, err := l.only("counts of failures", failures, "add them up in one column"); err != nil {
+		return err
+	}
+	times := l.series[0]
+	l.series = []series{{times.start, times.end, failures[0], failed}}
+	l.take(failures[0])
+	for _, column := range censored {
+		if l.header[column].has(workingWords+" survivors unfailed ") && l.isRemainder(column, failures[0]) {
+			return errs.Inputf("%s: %s falls by each row's failures, so it counts the units still on test, and not "+
+				"those taken off: keep only its last number", l.name, l.label(column))
+		}
+		l.series = append(l.series, series{times.start, times.end, column, l.stateOfList(column)})
+		l.take(column)
+	}
+	if censored == nil && l.profile(failures[0]).holds("0") && l.profile(failures[0]).most <= 3 && !l.profile(times.start).consecutive && times.end == noColumn {
+		return errs.Inputf("%s: a 0 in %s may mean a suspension or no unit at all: name the column with --state "+
+			"or with --count", l.name, l.label(failures[0]))
+	}
+	return nil
+}
+
+// isRemainder reports whether a column is the survivors of a life table: those before, less those that failed.
+func (l *lifeColumns) isRemainder(column, failures int) bool {
+	n := l.numbersIn(column, failures)
+	n.counts = true
+	for i, r := range l.data[1:] {
+		before, errBefore := n.at(l.data[i], column)
+		after, errAfter := n.at(r, column)
+		lost, errLost := n.at(r, failures)
+		if cmp.Or(errBefore, errAfter, errLost) != nil || after != before-lost {
+			return false
+		}
+	}
+	return len(l.data) > 1 && l.profile(column).least < l.profile(column).most
+}
+
+// findCounts picks the column of counts. If there is none, every other column must be shown not to be one.
+func (l *lifeColumns) findCounts() (err error) {
+	first := &l.series[0]
+	switch {
+	case first.state != unstated:
+		err = l.checkNoCounts(l.free(roleCount, roleFailureCount, roleSuspensionCount))
+	case l.options.Count != "":
+		first.count = l.named.count
+	default:
+		first.count, err = l.unnamedCounts()
+	}
+	l.take(first.count)
+	l.counts = l.numbersIn()
+	l.counts.counts = true
+	for _, s := range l.series {
+		l.counts.columns = append(l.counts.columns, s.count)
+	}
+	return err
+}
+
+// checkNoCounts lets a file with separate counts of failures and suspensions also give their total.
+func (l *lifeColumns) checkNoCounts(columns []int) error {
+	columns = filter(columns, l.holdsTimes)
+	if columns == nil || l.options.Count != "" || len(l.series) > 1 && !l.isList() && l.roles[columns[0]] == roleCount {
+		return nil
+	}
+	return errs.Inputf("%s: it is not clear what %s counts: give the file the columns time, state and count, "+
+		"or give --count none to ignore it", l.name, l.label(columns[0]))
+}
+
+func (l *lifeColumns) unnamedCounts() (int, error) {
+	const plain wordList = " count counts quantity qty frequency freq numberinstate "
+	headed := filter(l.free(roleCount), func(column int) bool { return plain.has(l.header[column].key) })
+	if headed == nil {
+		headed = filter(l.free(roleCount, roleFailureCount), func(column int) bool {
+			return l.holdsTimes(column) && (l.roles[column] == roleCount || l.header[column].has(" events "))
+		})
+	}
+	if headed != nil {
+		return l.only("counts", headed, nameTheCounts)
+	}
+	suspects := filter(l.free(), l.couldBeCounts)
+	switch {
+	case suspects == nil:
+		return noColumn, nil
+	case len(suspects) == 1 && l.isLikelyCount(suspects[0]):
+		return suspects[0], nil
+	}
+	return noColumn, errs.Inputf("%s: %s holds whole numbers (%s) that may count the units in each row: %s",
+		l.name, l.label(suspects[0]), quoted(l.profile(suspects[0]).codes, ", "), nameTheCounts)
+}
+
+// isLikelyCount is true of "number" or "weight" in a file that lists each time once, as grouped data do.
+func (l *lifeColumns) isLikelyCount(column int) bool {
+	p := l.profile(column)
+	return l.roles[column] == roleWeakCount && len(l.header[column].words) == 1 && p.resemblesCounts() &&
+		!p.consecutive && p.least <= 5 && !l.repeatsRecords()
+}
+
+func (l *lifeColumns) couldBeCounts(column int) bool {
+	p, h := l.profile(column), l.header[column]
+	if p.filled == 0 || p.wholes < p.filled || p.most <= 1 || h.measure() != "" {
+		return false
+	}
+	switch l.roles[column] {
+	case roleFailureCount, roleSuspensionCount:
+		return true
+	case roleWeakCount:
+		return !h.has(" weight wt ") || p.least < 10
+	case roleState:
+		return h.has(" failures suspensions ")
+	case roleNone, roleAtRisk:
+		if !p.resemblesCounts() || p.hasBlanks() && 2*p.filled <= p.rows || p.consecutive && column == l.firstColumn() {
+			return false
+		}
+		// Among several measurements of each unit, small numbers are a grade or a stage.
+		if p.most <= 3 && len(filter(l.free(roleNone, roleWeakTime), l.holdsTimes)) > 2 {
+			return false
+		}
+		alone := len(filter(l.free(roleNone), l.isFilled)) == 1
+		return alone && p.holds("1") || !l.repeatsRecords()
+	}
+	return false
+}
+
+// repeatsRecords reports whether two rows have the same times and states, which a file with counts would have joined.
+func (l *lifeColumns) repeatsRecords() bool {
+	s := l.series[0]
+	met := make(map[[3]string]bool)
+	return slices.ContainsFunc(l.data, func(r row) bool {
+		record := [3]string{l.cell(r, s.start), l.cell(r, s.end)}
+		if l.states != nil {
+			record[2] = l.cell(r, l.states[0].column)
+		}
+		repeated := met[record]
+		met[record] = true
+		return repeated
+	})
+}

@@ -1,0 +1,288 @@
+package datafile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/consec/consec/internal/base/errs"
+)
+
+// findStates picks the columns of states. If there is none, every other column must be shown not to be one.
+func (l *lifeColumns) findStates() error {
+	if l.options.State != "" {
+		return l.namedState()
+	}
+	first, err := l.firstStateColumn()
+	switch {
+	case err != nil:
+		return err
+	case first == noColumn && l.options.Censored+l.options.Failed != "":
+		return errs.Inputf("%s has no column of states for --censored or --failed to apply to: "+
+			"name one with --state, or leave the flag out", l.name)
+	case first == noColumn:
+		return nil
+	case l.series[0].state != unstated:
+		return errs.Inputf("%s has separate columns for failures and suspensions, and also states in %s: "+
+			"name the columns to read with --time and --state, or give --state none", l.name, l.label(first))
+	}
+	l.addStates(l.stateColumn(first, l.options))
+	for _, column := range l.free() {
+		if err := l.checkSecondState(column); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *lifeColumns) namedState() error {
+	if l.named.state != noColumn {
+		l.addStates(l.stateColumn(l.named.state, l.options))
+	}
+	return nil
+}
+
+func (l *lifeColumns) addStates(c *stateColumn) {
+	l.states = append(l.states, c)
+	l.take(c.column)
+}
+
+// firstStateColumn prefers a column that both its header and its values mark as the states.
+func (l *lifeColumns) firstStateColumn() (int, error) {
+	headed := l.free(roleState)
+	headed = slices.DeleteFunc(headed, func(column int) bool { return l.profile(column).holdsDates() })
+	if both := filter(headed, l.holdsStates); both != nil {
+		return slices.MinFunc(both, func(a, b int) int { return l.doubtOf(a) - l.doubtOf(b) }), nil
+	}
+	byValues := filter(l.free(), l.holdsStateWords)
+	if byValues != nil {
+		return byValues[0], nil
+	}
+	if l.series[0].state != unstated {
+		return noColumn, nil
+	}
+	// A "result" that is the same in every row cannot tell failures from suspensions.
+	headed = filter(headed, func(column int) bool {
+		return l.varies(column) || !l.header[column].has(" result outcome reason disposition ") || l.options.Censored != ""
+	})
+	if headed != nil {
+		return headed[0], nil
+	}
+	return l.only("states", filter(l.free(), l.holdsCodes), "name one with --state, or give --state none")
+}
+
+// doubtOf ranks columns of states: words need no key, and the header is the key to some flags.
+func (l *lifeColumns) doubtOf(column int) int {
+	switch {
+	case !l.profile(column).holdsFlags() && l.options.Censored == "":
+		return 0
+	case l.holdsGivenCode(column) || censoredFlag(l.header[column]) != "":
+		return 1
+	}
+	return 2
+}
+
+func (l *lifeColumns) varies(column int) bool {
+	p := l.profile(column)
+	return len(p.codes) > 1 || len(p.codes) == 1 && (p.hasBlanks() || p.holdsNumbers() || stateOf(p.codes[0]) == doubtful)
+}
+
+func (l *lifeColumns) holdsStates(column int) bool {
+	p := l.profile(column)
+	return l.holdsCodes(column) || p.holdsNumbers() && p.most <= 3 && p.least >= -1 && p.wholes > 0 || l.holdsStateWords(column)
+}
+
+// holdsCodes is true of flags, and of a column with a value that the user named.
+func (l *lifeColumns) holdsCodes(column int) bool {
+	p, role := l.profile(column), l.roles[column]
+	if role == roleID || role == roleWeakCount || role == roleAtRisk || p.consecutive {
+		return false
+	}
+	others := p.numbers - p.flags
+	return p.holdsFlags() && 10*others <= p.filled || l.holdsGivenCode(column) && (len(p.codes) <= 2 || !isFlag(l.options.Censored))
+}
+
+func (l *lifeColumns) holdsGivenCode(column int) bool {
+	p := l.profile(column)
+	return p.filled > 0 && slices.ContainsFunc(slices.Concat(p.codesIn(l.options.Censored), p.codesIn(l.options.Failed)), p.holds)
+}
+
+// holdsStateWords is true if most values of a column are states, or if it lists failure modes beside suspensions.
+func (l *lifeColumns) holdsStateWords(column int) bool {
+	p, role := l.profile(column), l.roles[column]
+	if p.manyCodes && role != roleState && role != roleMode || p.holdsNumbers() {
+		return false
+	}
+	known := filter(p.codes, func(code string) bool { return stateOf(code) >= failed })
+	suspensions := filter(known, func(code string) bool { return stateOf(code) == suspended })
+	all := len(known) == len(p.codes) && known != nil
+	switch role {
+	case roleState:
+		return known != nil
+	case roleMode:
+		return suspensions != nil && !isAlphabet(p.codes)
+	case roleID, roleOther:
+		return all && !p.hasBlanks() && (slices.ContainsFunc(suspensions, isClear) || p.holds("f") && suspensions != nil)
+	}
+	if role == roleNone && len(p.codes) <= 2 && wordList(" left right l r ").hasAll(p.codes) {
+		return false // sides, perhaps: checkNoState asks
+	}
+	return 2*len(known) > len(p.codes) && (!p.hasBlanks() || suspensions != nil) || slices.ContainsFunc(suspensions, isClear)
+}
+
+// checkSecondState uses a column that agrees with the first column of states, since it may say more, such as
+// "left" beside a 1. One that disagrees is refused if it is plainly a state, and else is something else.
+func (l *lifeColumns) checkSecondState(column int) error {
+	headed := l.roles[column] == roleState && l.holdsStates(column) && l.profile(column).most <= 1
+	worded := l.holdsStateWords(column)
+	if !headed && !worded {
+		return nil
+	}
+	second := l.stateColumn(column, LifeOptions{})
+	disagreement := l.firstDisagreement(second)
+	switch {
+	case disagreement == nil:
+		l.addStates(second)
+		return nil
+	case l.followsStates(column) && !second.holdsOther("", failedBefore, failedBetween) && second.isUnreadable():
+		return nil
+	case headed && l.header[column].only(knownWords), slices.ContainsFunc(second.values.codes, isClear):
+		return disagreement
+	}
+	return nil
+}
+
+// firstDisagreement passes over a row whose first state cannot be read, since reading the records will report it.
+func (l *lifeColumns) firstDisagreement(second *stateColumn) error {
+	for _, r := range l.data {
+		one, errOne := l.states[0].at(r)
+		other, errOther := second.at(r)
+		if errOne == nil && (errOther != nil || (one == suspended) != (other == suspended)) {
+			return errs.Inputf("%s: %q contradicts %s, or cannot be held against it: correct it, or name the "+
+				"column of states with --state", l.place(r, second.column), errs.Excerpt(l.cell(r, second.column)),
+				l.label(l.states[0].column))
+		}
+	}
+	return nil
+}
+
+func (c *stateColumn) isUnreadable() bool {
+	return slices.ContainsFunc(c.data, func(r row) bool {
+		_, err := c.at(r)
+		return err != nil
+	})
+}
+
+// followsStates reports whether no value of a column stands both beside a failure and beside a suspension,
+// and none that is a word stands beside the wrong one.
+func (l *lifeColumns) followsStates(column int) bool {
+	isSuspension := make(map[string]bool)
+	for _, r := range l.data {
+		first, _ := l.states[0].at(r)
+		value := code(l.cell(r, column))
+		before, met := isSuspension[value]
+		if !met {
+			word := stateOf(value)
+			before = word == suspended || word < failed && first == suspended
+			isSuspension[value] = before
+		}
+		if before != (first == suspended) && value != blankCode {
+			return false
+		}
+	}
+	return true
+}
+
+// checkNoState refuses a column that could mark suspensions, in a file that seems to have none.
+func (l *lifeColumns) checkNoState(column int) error {
+	p := l.profile(column)
+	r, marks := l.rowOfSuspensionWord(column)
+	if !marks && !l.couldBeState(column) {
+		return nil
+	}
+	shown := quoted(p.codes, ", ")
+	if marks {
+		shown = quoted([]string{l.cell(r, column)}, "")
+	}
+	return errs.Inputf("%s: %s holds %s, so it may say which units are suspensions: if it does, name it with "+
+		"--state and their value with --censored; if every time is a failure, give --state none",
+		l.name, l.label(column), shown)
+}
+
+func (l *lifeColumns) rowOfSuspensionWord(column int) (found row, ok bool) {
+	if l.profile(column).numbers == l.profile(column).filled {
+		return found, false
+	}
+	const marks = suspensionWords + " running survived alive "
+	met := make(map[string]bool)
+	at := slices.IndexFunc(l.data, func(r row) bool {
+		cell := l.cell(r, column)
+		if len(cell) < len("susp") || met[cell] {
+			return false
+		}
+		met[cell] = len(met) < maxCodes
+		words := wordsOf(cell)
+		phrase := marks.hasAny(filter(words, func(word string) bool { return len(word) > 1 }))
+		return phrase || negationWords.hasAny(words) && failureWords.hasAny(words) || len(words) > 1 && stateOf(code(cell)) == suspended
+	})
+	return l.data[max(0, at)], at >= 0
+}
+
+// maxStates is the most distinct values in a column that is suspected of holding states in unknown words.
+const maxStates = 12
+
+func (l *lifeColumns) couldBeState(column int) bool {
+	p, h, role := l.profile(column), l.header[column], l.roles[column]
+	classes := len(p.codes)
+	if p.hasBlanks() {
+		classes++
+	}
+	switch {
+	case classes < 2 || role == roleID || role == roleCount || role == roleWeakCount && p.least > 0:
+		return false
+	case p.hasBlanks() && (role == roleMode || h.has(failureWords+removalWords+returnWords+endWords) || p.holdsDates()):
+		return !h.has(installWords + startWords) // a unit with no date or mode of failure may not have failed
+	case role == roleOther || p.holdsDates() || p.durations > 0:
+		return false
+	case p.holdsNumbers():
+		return p.least >= -1 && p.most <= 3 && !p.consecutive && !slices.ContainsFunc(p.codes, isFraction) && role != roleMode ||
+			role == roleMode && p.holds("0") || role == roleNone && classes == 2 && p.rows > 2 && l.marksLongest(column)
+	case isAlphabet(p.codes), otherValues.hasAll(p.codes), !slices.ContainsFunc(p.codes, isNotLabel):
+		return p.hasBlanks() && len(p.codes) == 1 && summaryLabel(p.codes[0]) == noSummary
+	case role == roleMode || role == roleKind:
+		return l.marksLongest(column) || slices.ContainsFunc(p.codes, func(code string) bool { return stateOf(code) != unstated && stateOf(code) != failed })
+	}
+	return classes <= maxStates && (classes < p.rows || p.rows == 2) || l.marksLongest(column)
+}
+
+func isFraction(code string) bool { return strings.ContainsAny(code, ".,") }
+
+// isNotLabel is false of "Plant 2", and of the "Mean" in a block of statistics beside the table.
+func isNotLabel(code string) bool { return !hasDigit(code) && summaryLabel(code) == noSummary }
+
+// isAlphabet reports whether the codes are the first letters of the alphabet.
+func isAlphabet(codes []string) bool {
+	return !slices.ContainsFunc(codes, func(code string) bool { return len(code) != 1 || int(code[0]-'a') >= len(codes) })
+}
+
+// marksLongest reports whether one value stands beside the longest time, more than once, and beside no other
+// time: so do the survivors of a test that was stopped.
+func (l *lifeColumns) marksLongest(column int) bool {
+	times := l.series[0].start
+	longest := slices.IndexFunc(l.data, func(r row) bool {
+		t, err := l.times.at(r, times)
+		return err == nil && t == l.profile(times).most
+	})
+	if longest < 0 {
+		return false
+	}
+	mark, time, marked := l.cell(l.data[longest], column), l.cell(l.data[longest], times), 0
+	for _, r := range l.data {
+		if l.cell(r, column) == mark {
+			if l.cell(r, times) != time {
+				return false
+			}
+			marked++
+		}
+	}
+	return marked > 1 || l.series[0].count != noColumn && l.cell(l.data[longest], l.series[0].count) != "1"
+}
