@@ -55,7 +55,8 @@ func (b bootstrap) exponential(ctx context.Context, g *grouped, totals stressfit
 		upper, errUpper := g.reliability(ctx, []float64{totals.Ratios[0] * odds(strengths, stresses)})
 		return interval{lower, upper, true, "exact, from the F distribution"}, cmp.Or(errLower, errUpper)
 	}
-	return b.percentiles(ctx, "parametric bootstrap of the rates", func(ctx context.Context, random *rand.Rand) (numeric.Wide, error) {
+	steps := float64(b.resamples) * (drawSteps*float64(1+len(totals.Ratios)) + g.reliabilitySteps(ctx))
+	return b.percentiles(ctx, "parametric bootstrap of the rates", steps, func(ctx context.Context, random *rand.Rand) (numeric.Wide, error) {
 		total := func(size int) float64 { return draw(law.Gamma{Shape: float64(size), Scale: 1}, random) }
 		stress, rates := total(totals.Stresses), make([]float64, len(totals.Ratios))
 		for i, ratio := range totals.Ratios {
@@ -66,10 +67,8 @@ func (b bootstrap) exponential(ctx context.Context, g *grouped, totals stressfit
 }
 
 func (b bootstrap) nonparametric(ctx context.Context, u *stressfit.Nonparametric, ranks stressfit.Ranks) (interval, error) {
-	if steps := u.Steps(len(ranks), b.resamples); steps > stressfit.MaxSteps {
-		return interval{method: fmt.Sprintf("none, as the bootstrap would take about %.0e steps, and the limit is %.0e: ask for fewer resamples", steps, stressfit.MaxSteps)}, nil
-	}
-	bounds, err := b.percentiles(ctx, "percentile bootstrap", func(_ context.Context, random *rand.Rand) (numeric.Wide, error) {
+	steps := u.Steps(len(ranks), b.resamples)
+	bounds, err := b.percentiles(ctx, "percentile bootstrap", steps, func(_ context.Context, random *rand.Rand) (numeric.Wide, error) {
 		return numeric.From(u.Resample(ranks, random)), nil
 	})
 	if bounds.known && bounds.lower == bounds.upper {
@@ -78,7 +77,22 @@ func (b bootstrap) nonparametric(ctx context.Context, u *stressfit.Nonparametric
 	return bounds, err
 }
 
-func (b bootstrap) percentiles(ctx context.Context, name string, resample func(context.Context, *rand.Rand) (numeric.Wide, error)) (interval, error) {
+// errTooManyResamples stops all methods, since it is the user's number that is past the limit.
+var errTooManyResamples = errs.Limitf("ask for fewer resamples")
+
+// A resampler gives the estimate from one random resample.
+type resampler func(context.Context, *rand.Rand) (numeric.Wide, error)
+
+// percentiles runs a bootstrap that will take about so many steps.
+func (b bootstrap) percentiles(ctx context.Context, name string, steps float64, resample resampler) (interval, error) {
+	if steps > stressfit.MaxSteps {
+		err := fmt.Errorf("the bootstrap would take about %.1e steps, and the limit is %.0e: %w",
+			steps, stressfit.MaxSteps, errTooManyResamples)
+		if b.resamples > DefaultResamples {
+			return interval{}, err
+		}
+		return interval{method: "none, as " + err.Error()}, nil
+	}
 	// The bounds are the values at this rank from each end. A level such as 0.95 is a little off in binary.
 	rank := int(b.tail*float64(b.resamples+1) + 1e-6)
 	if rank < 1 {
@@ -95,6 +109,9 @@ func (b bootstrap) percentiles(ctx context.Context, name string, resample func(c
 	slices.SortFunc(values, func(x, y numeric.Wide) int { return x.Sub(y).Sign() })
 	return interval{values[rank-1], values[len(values)-rank], true, fmt.Sprintf("%s, %d resamples", name, b.resamples)}, nil
 }
+
+// drawSteps is about the work of drawing a gamma variable.
+const drawSteps = 2000
 
 // draw takes a random value of a law.
 func draw(l law.Law, random *rand.Rand) float64 {

@@ -21,7 +21,7 @@ type Method string
 
 // The methods. Lifetimes take MLE and Moments; stress and strength take all but Moments.
 const (
-	// MLE is maximum likelihood. For stress and strength it assumes exponential laws.
+	// MLE is maximum likelihood. For stress and strength it assumes exponential laws, or the Law in [StressOptions].
 	MLE Method = "mle"
 	// Moments is the method of Aki and Hirano (1996), for uncensored lifetimes
 	// and exponential, Weibull or Pareto components.

@@ -33,6 +33,40 @@ func ExampleLife() {
 	// scale 1180, from 852.9 to 1634
 }
 
+// These pumps came under watch after a burn-in of 500 hours, and those that failed it left no record.
+func ExampleRecord_EnteredAt() {
+	pump, err := system.Parse("1-out-of-1:F")
+	if err != nil {
+		log.Fatal(err)
+	}
+	records := []estimate.Record{
+		estimate.FailedAt(700).EnteredAt(500),
+		estimate.FailedAt(1300).EnteredAt(500),
+		estimate.SuspendedAt(2000).Times(2).EnteredAt(500),
+	}
+	fit, err := estimate.Life(context.Background(), pump, records, estimate.Candidate{Family: estimate.Exponential}, estimate.LifeOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("rate %.4g\n", fit.Parameters[0].Value) // 2 failures in 4000 hours under watch
+	// Output: rate 0.0005
+}
+
+func ExampleEmpirical() {
+	steps, err := estimate.Empirical([]estimate.Record{
+		estimate.FailedAt(10), estimate.SuspendedAt(20), estimate.FailedAt(30), estimate.SuspendedAt(40),
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, step := range steps {
+		fmt.Println(step.Time, step.After)
+	}
+	// Output:
+	// 10 0.25
+	// 30 0.625
+}
+
 func ExampleStressStrength() {
 	cables, err := system.Parse("consecutive-2-out-of-3:G")
 	if err != nil {

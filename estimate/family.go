@@ -23,6 +23,8 @@ const (
 	LogNormal   Family = "lognormal"   // Mu, Sigma
 	Lomax       Family = "lomax"       // Shape, Scale
 	Pareto      Family = "pareto"      // Shape, Scale
+	// Normal is only for samples of stress and strength, since a lifetime cannot be negative.
+	Normal Family = "normal"
 )
 
 func families() []Family { return []Family{Exponential, Weibull, Gamma, LogNormal, Lomax, Pareto} }

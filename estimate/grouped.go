@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -102,6 +103,28 @@ func (g *grouped) reliability(ctx context.Context, rates []float64) (numeric.Wid
 		strengths[i] = law.Exponential{Rate: rate}
 	}
 	return g.exact(ctx, law.Exponential{Rate: 1}, strengths)
+}
+
+// reliabilitySteps is about the work of reliability.
+func (g *grouped) reliabilitySteps(ctx context.Context) float64 {
+	if g.cells <= quickCounts {
+		return 40 * g.cells * float64(len(g.sizes))
+	}
+	return g.integralSteps(ctx)
+}
+
+// integralSteps is about the work of exact. With one group, the nodes of the
+// integral are read off a curve. With more, each is a sweep, or a power of a matrix for each group.
+func (g *grouped) integralSteps(ctx context.Context) float64 {
+	const nodes, eachLaw, eachPower = 500, 400, 200
+	groups := float64(len(g.sizes))
+	steps := eachLaw * (1 + groups)
+	if groups > 1 {
+		if d, err := g.evaluator.Diagram(ctx, structure.AnyOrder); err == nil { // else the estimate itself fails
+			steps += min(d.Area(), eachPower*groups*math.Pow(float64(d.Width()), 3))
+		}
+	}
+	return nodes * steps
 }
 
 // fromTotals is the estimate of MLE or MVU.

@@ -26,6 +26,7 @@ type (
 	outcomeJSON[F any] struct {
 		Fits     []F
 		Failures []string
+		Warnings []string `json:",omitempty"`
 	}
 )
 
@@ -65,36 +66,41 @@ func (f *Fit) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON writes the Failures as their messages.
-func (r Ranking) MarshalJSON() ([]byte, error) { return marshalOutcome(r.Fits, r.Failures) }
+func (r Ranking) MarshalJSON() ([]byte, error) {
+	return json.Marshal(outcomeJSON[Fit]{Fits: r.Fits, Failures: messagesOf(r.Failures)})
+}
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (r *Ranking) UnmarshalJSON(data []byte) (err error) {
-	r.Fits, r.Failures, err = unmarshalOutcome[Fit](data)
+func (r *Ranking) UnmarshalJSON(data []byte) error {
+	var read outcomeJSON[Fit]
+	err := json.Unmarshal(data, &read)
+	*r = Ranking{read.Fits, errorsOf(read.Failures)}
 	return err
 }
 
 // MarshalJSON writes the Failures as their messages.
-func (s StressFits) MarshalJSON() ([]byte, error) { return marshalOutcome(s.Fits, s.Failures) }
+func (s StressFits) MarshalJSON() ([]byte, error) {
+	return json.Marshal(outcomeJSON[StressFit]{s.Fits, messagesOf(s.Failures), s.Warnings})
+}
 
 // UnmarshalJSON reads what MarshalJSON writes.
-func (s *StressFits) UnmarshalJSON(data []byte) (err error) {
-	s.Fits, s.Failures, err = unmarshalOutcome[StressFit](data)
+func (s *StressFits) UnmarshalJSON(data []byte) error {
+	var read outcomeJSON[StressFit]
+	err := json.Unmarshal(data, &read)
+	*s = StressFits{read.Fits, errorsOf(read.Failures), read.Warnings}
 	return err
 }
 
-func marshalOutcome[F any](fits []F, failures []error) ([]byte, error) {
-	written := outcomeJSON[F]{Fits: fits}
+func messagesOf(failures []error) (messages []string) {
 	for _, failure := range failures {
-		written.Failures = append(written.Failures, failure.Error())
+		messages = append(messages, failure.Error())
 	}
-	return json.Marshal(written)
+	return messages
 }
 
-func unmarshalOutcome[F any](data []byte) (fits []F, failures []error, err error) {
-	var read outcomeJSON[F]
-	err = json.Unmarshal(data, &read)
-	for _, message := range read.Failures {
+func errorsOf(messages []string) (failures []error) {
+	for _, message := range messages {
 		failures = append(failures, errors.New(message))
 	}
-	return read.Fits, failures, err
+	return failures
 }

@@ -40,6 +40,9 @@ type Group struct {
 type StressOptions struct {
 	// Method is MLE, MVU or Nonparametric, or empty for all.
 	Method Method
+	// Law is what MLE fits to each sample: Exponential, which is the default,
+	// Normal, LogNormal or Weibull. MVU is for exponential laws only.
+	Law Family
 	// Level is the confidence of the intervals.
 	Level float64
 	// Resamples and Seed are those of a bootstrap.
@@ -53,6 +56,8 @@ type StressFit struct {
 	Estimate
 	// Interval names the method of the interval, or says why there is none.
 	Interval string
+	// Laws spells the laws that MLE fitted, unless they are exponential.
+	Laws string
 }
 
 // StressFits is the outcome of the methods that were asked for.
@@ -60,33 +65,44 @@ type StressFits struct {
 	Fits []StressFit
 	// Failures say why each other method does not apply.
 	Failures []error
+	// Warnings say in plain words if the samples seem not to have the assumed laws.
+	Warnings []string
 }
 
 // StressStrength estimates the chance that a system works under one random
 // stress, by the methods of Eryılmaz (2008). A component works if its strength
 // is greater than the stress. It fails only if every method asked for does.
 //
-// MLE and MVU share an interval: the exact one for a single group, and else a
-// parametric bootstrap of the rates. Nonparametric has a percentile bootstrap.
+// Under exponential laws MLE and MVU share an interval: the exact one for a
+// single group, and else a parametric bootstrap, as under the other laws.
+// Nonparametric has a percentile bootstrap. A bootstrap of the default size that
+// would take too long is left out, and a larger one is refused.
 func StressStrength(ctx context.Context, s system.System, samples Samples, options StressOptions) (StressFits, error) {
 	methods, errMethod := stressMethods(options.Method)
 	tail, errLevel := tailOf(options.Level)
 	b := bootstrap{tail, cmp.Or(options.Resamples, DefaultResamples), options.Seed}
+	family := cmp.Or(options.Law, Exponential)
 	sizes, data := samples.split()
-	if err := cmp.Or(errMethod, errLevel, b.check(), checkSamples(data)); err != nil {
+	if err := cmp.Or(errMethod, errLevel, checkStressFamily(family), b.check(), checkSamples(data)); err != nil {
 		return StressFits{}, err
+	}
+	if family != Exponential && options.Method == "" {
+		methods = []Method{MLE, Nonparametric}
 	}
 	structure, err := newGrouped(ctx, s, sizes)
 	if err != nil {
 		return StressFits{}, err
 	}
-	f := &stressFitter{grouped: structure, data: data, bootstrap: b}
-	var all StressFits
+	f := &stressFitter{grouped: structure, data: data, family: family, bootstrap: b}
+	return f.fitEach(ctx, methods)
+}
+
+func (f *stressFitter) fitEach(ctx context.Context, methods []Method) (all StressFits, _ error) {
 	for _, method := range methods {
 		switch fit, err := f.fit(ctx, method); {
 		case err == nil:
 			all.Fits = append(all.Fits, fit)
-		case inapplicable(err):
+		case inapplicable(err) && !errors.Is(err, errTooManyResamples):
 			all.Failures = append(all.Failures, fmt.Errorf("%s: %w", method, err))
 		default:
 			return StressFits{}, err
@@ -95,7 +111,8 @@ func StressStrength(ctx context.Context, s system.System, samples Samples, optio
 	if len(all.Fits) == 0 {
 		return StressFits{}, errors.Join(all.Failures...)
 	}
-	return all, nil
+	all.Warnings = f.checkLaws(ctx, all.Fits)
+	return all, ctx.Err()
 }
 
 func stressMethods(chosen Method) ([]Method, error) {
@@ -116,10 +133,7 @@ func (s Samples) split() (sizes []int, data stressfit.Samples) {
 
 func checkSamples(data stressfit.Samples) error {
 	for i, sample := range append([][]float64{data.Stress}, data.Strengths...) {
-		name := "stresses"
-		if i > 0 {
-			name = fmt.Sprintf("strengths of group %d", i)
-		}
+		name := sampleName(i)
 		if len(sample) == 0 {
 			return errs.Inputf("there are no %s: give at least one", name)
 		}
@@ -132,22 +146,44 @@ func checkSamples(data stressfit.Samples) error {
 	return nil
 }
 
+// sampleName counts the stresses as sample 0.
+func sampleName(i int) string {
+	if i == 0 {
+		return "stresses"
+	}
+	return fmt.Sprintf("strengths of group %d", i)
+}
+
 type stressFitter struct {
 	*grouped
 	data      stressfit.Samples
+	family    Family
 	bootstrap bootstrap
 	// exponential is the interval that MLE and MVU share, once it is known.
 	exponential *interval
+	fitted      string // the laws that placedFit found
+}
+
+// samples are the stresses, and then the strengths of each group.
+func (f *stressFitter) samples() [][]float64 {
+	return append([][]float64{f.data.Stress}, f.data.Strengths...)
 }
 
 func (f *stressFitter) fit(ctx context.Context, method Method) (StressFit, error) {
-	estimate := f.exponentialFit
+	estimate := f.placedFit
 	if method == Nonparametric {
 		estimate = f.nonparametricFit
+	} else if f.family == Exponential {
+		estimate = f.exponentialFit
 	}
 	value, bounds, err := estimate(ctx, method)
-	return StressFit{method, Estimate{Value: consec.Number(value), Lower: consec.Number(bounds.lower),
-		Upper: consec.Number(bounds.upper), HasInterval: bounds.known}, bounds.method}, err
+	fit := StressFit{Method: method, Interval: bounds.method}
+	fit.Value, fit.HasInterval = consec.Number(value), bounds.known
+	fit.Lower, fit.Upper = consec.Number(bounds.lower), consec.Number(bounds.upper)
+	if method == MLE {
+		fit.Laws = f.fitted
+	}
+	return fit, err
 }
 
 func (f *stressFitter) exponentialFit(ctx context.Context, method Method) (numeric.Wide, interval, error) {

@@ -1,8 +1,11 @@
 package figure
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/consec/consec/estimate"
 	"github.com/consec/consec/internal/app/plot"
@@ -21,7 +24,12 @@ type Fitted struct {
 }
 
 // Fit is a probability plot of the data against the fitted laws of each system.
+// If no unit was watched from new, both are of the systems that reach the earliest age at entry.
 func Fit(ctx context.Context, records []estimate.Record, systems []Fitted) (plot.Figure, error) {
+	records, err := afterLastGap(records)
+	if err != nil {
+		return plot.Figure{}, err
+	}
 	data, err := observedSurvival(records)
 	if err != nil {
 		return plot.Figure{}, err
@@ -29,11 +37,15 @@ func Fit(ctx context.Context, records []estimate.Record, systems []Fitted) (plot
 	if len(data.Times) == 0 {
 		return plot.Figure{}, errs.Inputf("these data give no point between 0%% and 100%% failed to draw; leave out --plot")
 	}
+	entry := slices.MinFunc(records, func(a, b estimate.Record) int { return cmp.Compare(a.Entry, b.Entry) }).Entry
 	var panels []plot.Panel
 	for _, of := range systems {
 		panel := plot.ProbabilityPlot{Title: errs.Excerpt(of.Label), XLabel: timeLabel, Data: data}
+		if entry > 0 {
+			panel.Title += fmt.Sprintf(", of those working at t = %.6g", entry)
+		}
 		for _, fit := range of.Fits {
-			fitted, err := fittedSurvival(ctx, of.System, fit, data)
+			fitted, err := fittedSurvival(ctx, of.System, fit, data, entry)
 			if err != nil {
 				return plot.Figure{}, err
 			}
@@ -42,6 +54,23 @@ func Fit(ctx context.Context, records []estimate.Record, systems []Fitted) (plot
 		panels = append(panels, panel)
 	}
 	return figureOf("", panels...)
+}
+
+// afterLastGap leaves out the few units that entered first, if they all failed before
+// any other entered: the estimate would reach 100% there, and show nothing of the rest.
+func afterLastGap(records []estimate.Record) ([]estimate.Record, error) {
+	for {
+		steps, err := estimate.Empirical(records)
+		if err != nil || len(steps) == 0 || steps[len(steps)-1].After < 1 {
+			return records, err
+		}
+		end := steps[len(steps)-1].Time
+		later := slices.DeleteFunc(slices.Clone(records), func(r estimate.Record) bool { return r.To <= end || r.Entry < end })
+		if 2*len(later) <= len(records) {
+			return records, nil
+		}
+		records = later
+	}
 }
 
 // observedSurvival puts a failure in the middle of its step of Turnbull's
@@ -67,26 +96,47 @@ func observedSurvival(records []estimate.Record) (plot.Survival, error) {
 }
 
 // fittedSurvival reaches a little past the data, and leaves out what would stretch the axes far beyond them.
-func fittedSurvival(ctx context.Context, s system.System, fit estimate.Fit, data plot.Survival) (plot.Survival, error) {
-	const points, margin, logitMargin = 100, 0.05, 2
-	last := len(data.Times) - 1
-	from, span := data.Times[0].Log(), data.Times[last].Div(data.Times[0]).Log()
-	if last == 0 {
-		from, span = from-1, 2
+func fittedSurvival(ctx context.Context, s system.System, fit estimate.Fit, data plot.Survival, entry float64) (plot.Survival, error) {
+	const logitMargin = 2
+	life, times := model.IID(fit.Law), timesAround(data.Times)
+	results, err := reliability.Each(ctx, s, each(append(times, entry), life.At))
+	if err != nil {
+		return plot.Survival{}, err
 	}
-	life, times, models := model.IID(fit.Law), make([]float64, points), make([]model.Model, points)
-	for i := range times {
-		times[i] = min(math.MaxFloat64, math.Exp(from+span*((1+2*margin)*float64(i)/(points-1)-margin)))
-		models[i] = life.At(times[i])
-	}
-	results, err := reliability.Each(ctx, s, models)
+	atEntry := results[len(times)]
+	lowest := data.Reliability[0].Logit() - logitMargin
+	highest := max(1, 2*data.Reliability[len(data.Times)-1].Logit()) + logitMargin
 	fitted := plot.Survival{Name: string(fit.Family)}
-	lowest, highest := data.Reliability[0].Logit()-logitMargin, max(1, 2*data.Reliability[last].Logit())+logitMargin
-	for i, r := range results {
-		chance := numeric.Chance{P: numeric.Wide(r.Reliability), Q: numeric.Wide(r.Unreliability)}
-		if logit := chance.Logit(); logit > lowest && logit < highest {
-			fitted.Times, fitted.Reliability = append(fitted.Times, numeric.From(times[i])), append(fitted.Reliability, chance)
+	for i, t := range times {
+		chance := conditional(results[i], atEntry)
+		if t > entry && chance.Q.Sign() > 0 && chance.Logit() > lowest && chance.Logit() < highest {
+			fitted.Times = append(fitted.Times, numeric.From(t))
+			fitted.Reliability = append(fitted.Reliability, chance)
 		}
 	}
-	return fitted, err
+	return fitted, nil
+}
+
+// timesAround spreads times evenly over the logs of those of the data, and a little further.
+func timesAround(data []numeric.Wide) []float64 {
+	const points, margin = 100, 0.05
+	from, span := data[0].Log(), data[len(data)-1].Div(data[0]).Log()
+	if len(data) == 1 {
+		from, span = from-1, 2
+	}
+	times := make([]float64, points)
+	for i := range times {
+		times[i] = min(math.MaxFloat64, math.Exp(from+span*((1+2*margin)*float64(i)/(points-1)-margin)))
+	}
+	return times
+}
+
+// conditional is the chance at a later time, for a system that worked at an earlier one.
+func conditional(later, earlier reliability.Result) numeric.Chance {
+	reached := numeric.Wide(earlier.Reliability)
+	failed := numeric.Wide(later.Unreliability).Sub(numeric.Wide(earlier.Unreliability))
+	if reached.Float() < 0.5 { // the smaller chances have the more digits
+		failed = reached.Sub(numeric.Wide(later.Reliability))
+	}
+	return numeric.Chance{P: numeric.Wide(later.Reliability).Div(reached), Q: failed.Div(reached)}
 }

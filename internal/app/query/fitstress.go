@@ -17,12 +17,12 @@ import (
 
 // FitStress asks for a reliability, from samples of stress and strength.
 type FitStress struct {
-	Systems       Systems
-	Data, Groups  string
-	Method, Level string
-	Resamples     int
-	Seed          Seed
-	Format        TableFormat
+	Systems            Systems
+	Data, Groups       string
+	Law, Method, Level string
+	Resamples          int
+	Seed               Seed
+	Format             TableFormat
 }
 
 // About implements [Request].
@@ -37,11 +37,12 @@ The file has the columns stress and strength, which may differ in length. Where
 the strength changes along the line, it has strength1, strength2, ..., and
 --groups says how many components each stands for.
 
-mle (maximum likelihood) and mvu (minimum-variance unbiased) assume exponential
-laws. nonparametric assumes none, but needs at least as many strengths as there
-are components.`,
+mle (maximum likelihood) fits exponential laws, or those of --law. mvu
+(minimum-variance unbiased) is for exponential laws only. nonparametric assumes
+no law, but needs at least as many strengths as there are components.`,
 		Example: `  printf 'stress,strength\n1.2,3.1\n0.4,7.4\n2.9,1.5\n0.8,5.2\n,2.6\n' > cables.csv
   consec fit-stress consecutive-2-out-of-3:G --data cables.csv
+  consec fit-stress consecutive-2-out-of-3:G --data cables.csv --law weibull
   printf 'stress,strength1,strength2\n1.2,3.1,2\n0.4,7.4,0.9\n2.9,1.5,4\n' > mixed.csv
   consec fit-stress consecutive-2-out-of-3:G --data mixed.csv --groups 2,1 --method mvu --level 0.9`,
 		Drawn: true,
@@ -53,6 +54,9 @@ func (r *FitStress) Bind(f *Flags) {
 	r.Systems.Bind(f)
 	f.Text(&r.Data, "data", "a CSV or xlsx `FILE` of stresses and strengths, or - for standard input")
 	f.Text(&r.Groups, "groups", "the `SIZES` of the groups along the line, one for each column of strengths")
+	f.Choice(&r.Law, "law", "exponential, normal, lognormal or weibull: what mle fits to each sample",
+		string(estimate.Exponential), string(estimate.Normal), string(estimate.LogNormal), string(estimate.Weibull)).
+		Default(estimate.Exponential)
 	f.Choice(&r.Method, "method", "mle, mvu or nonparametric (default: all that apply)",
 		string(estimate.MLE), string(estimate.MVU), string(estimate.Nonparametric))
 	bindLevel(f, &r.Level)
@@ -73,6 +77,7 @@ func (r *FitStress) answer(ctx context.Context, s *session) (Answer, error) {
 	}
 	options := estimate.StressOptions{
 		Method:    estimate.Method(r.Method),
+		Law:       estimate.Family(r.Law),
 		Level:     level,
 		Resamples: cmp.Or(r.Resamples, estimate.DefaultResamples),
 		Seed:      r.Seed.value(),
@@ -87,7 +92,7 @@ func (r *FitStress) answer(ctx context.Context, s *session) (Answer, error) {
 		if err != nil {
 			return Answer{}, fmt.Errorf("%s%w", prefix, err)
 		}
-		s.noteStressFits(prefix, all, level)
+		s.noteStressFits(prefix, all, options)
 		for _, fit := range all.Fits {
 			lower, upper := intervalCells(fit.Estimate, reliabilityCell)
 			out.add(figure.StressFit{System: of.label, StressFit: fit},
@@ -97,16 +102,24 @@ func (r *FitStress) answer(ctx context.Context, s *session) (Answer, error) {
 	return out.answer(figure.StressFits), nil
 }
 
-func (s *session) noteStressFits(prefix string, all estimate.StressFits, level float64) {
+func (s *session) noteStressFits(prefix string, all estimate.StressFits, options estimate.StressOptions) {
 	for _, failure := range all.Failures {
 		s.note("%sno estimate by %v", prefix, failure)
 	}
 	for _, fit := range all.Fits {
-		s.note("%.10g%% interval for %s: %s", 100*level, fit.Method, fit.Interval)
+		if fit.Laws != "" {
+			s.note("mle fitted the %s", fit.Laws)
+		} else if fit.Method != estimate.Nonparametric && options.Law == "" {
+			s.note("mle and mvu assume exponential laws, which few strengths have; --law normal, lognormal or weibull fits another")
+		}
+		s.note("%.10g%% interval for %s: %s", 100*options.Level, fit.Method, fit.Interval)
 		if value := fit.Value.Float64(); value < 0 || value > 1 {
 			s.warn("%sthe unbiased estimate lies outside [0, 1], as it can when a sample is smaller than its group; "+
 				"mle cannot", prefix)
 		}
+	}
+	for _, warning := range all.Warnings {
+		s.warn("%s%s; try another --law, or rely on the nonparametric estimate", prefix, warning)
 	}
 }
 
