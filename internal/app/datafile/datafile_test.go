@@ -154,6 +154,16 @@ var sampleExamples = []example{
 	{"stress,strength,strength\n1,2,3\n", "!both"},
 	{"stress,strength\n1,\n", "!no values"},
 	{"stress,strength\n1,x\n", "!row 2"},
+	{"stress (MPa),strength [N/mm²]\n1,2\n", "[1] [[2]]"},
+	{"stress (applied),strength1 (steel),strength2 (kN)\n1,2,3\n", "[1] [[2] [3]]"},
+	{"id,stress,strength\na,1,5\nb,2,7\nMean,1.5,6\n", "[1 2] [[5 7]]"},
+	{"stress (MPa),strength (GPa)\n1,2\n", "!different units"},
+	{"stress_kN,strength_lbf\n1,2\n", "!different units"},
+	{"stress (mN),strength (MN)\n1,2\n", "!different units"},
+	{"stress (psi),strength (1000 psi)\n1,2\n", "!different units"},
+	{"stress,strength\nMPa,ksi\n1,2\n", "!different units"},
+	{"stress,strength,count\n1,2,1\n2,3,4\n", "!counts"},
+	{"stress,strength,result\n1,2,broke\n2,3,runout\n", "!censored"},
 }
 
 func TestComponents(t *testing.T) { check(t, components, componentExamples) }

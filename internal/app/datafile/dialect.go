@@ -130,7 +130,7 @@ func findSeparator(ctx context.Context, name, sample string, want schema) (byte,
 	if bestScore > 0 {
 		return best, nil
 	}
-	for _, separator := range []byte{'\t', ';', ',', '|', spaces} {
+	for _, separator := range []byte{'\t', ';', '|', ',', spaces} {
 		if !samples[separator].splitsData() {
 			continue
 		}

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -23,6 +24,17 @@ type row struct {
 }
 
 func newGrid(name string) *grid { return &grid{name: name, ends: []uint32{0}} }
+
+// reserve makes room for the rows of a text at once, which spares a large file the copies of growing slices.
+func (g *grid) reserve(text string, separator byte) {
+	rows := min(MaxRows, 1+strings.Count(text, "\n"))
+	cells := rows
+	if separator != oneColumn {
+		cells += strings.Count(text, string(separator))
+	}
+	g.text.Grow(len(text))
+	g.rows, g.ends = slices.Grow(g.rows, rows), slices.Grow(g.ends, min(MaxCells, cells))
+}
 
 // add appends a row of trimmed cells, unless it is empty or a comment.
 func (g *grid) add(ctx context.Context, number int, cells []string) error {
@@ -51,7 +63,7 @@ func (g *grid) add(ctx context.Context, number int, cells []string) error {
 
 // isRemark knows a comment, and the fence around a table that was copied from Markdown.
 func isRemark(cell string) bool {
-	return strings.HasPrefix(cell, "# ") || strings.HasPrefix(cell, "```")
+	return !hasLeadingDigit(cell) && (strings.HasPrefix(cell, "# ") || strings.HasPrefix(cell, "```"))
 }
 
 func (r row) width() int { return int(r.last - r.first) }

@@ -101,10 +101,10 @@ func (g *grid) isRowOfUnits(at int) bool {
 
 func hasLeadingDigit(cell string) bool { return cell != "" && isDigit(cell[0]) }
 
-// isRule knows the line of dashes below the header of a table that was copied from a page.
+// isRule knows a line of dashes below the header: a rule, or a row of units for numbers that have none.
 func isRule(cells []string) bool {
 	line := strings.Join(cells, "")
-	return strings.Trim(line, "-=:+| ") == "" && (strings.Contains(line, "--") || strings.Contains(line, "=="))
+	return strings.Trim(line, "-=:+| ") == "" && strings.ContainsAny(line, "-=")
 }
 
 // guessHeader returns the row above the data in a table without known names, or -1 if the data start at once.
@@ -178,7 +178,7 @@ func (s *sheet) isLikeData(r row) bool {
 	filled, alike := 0, 0
 	for column, below := range s.cells(s.data[0]) {
 		cell := s.cell(r, column)
-		if below != "" {
+		if below != "" || cell != "" {
 			filled++
 		}
 		switch {

@@ -19,7 +19,7 @@ func (l *lifeColumns) isFailureList(column int) bool {
 func (l *lifeColumns) isSuspensionList(column int) bool {
 	h := l.header[column]
 	named := l.roles[column] == roleSuspensionTime || h.has(suspensionWords+workingWords) && !h.has(failureWords+statusWords)
-	return l.holdsTimes(column) && !l.profile(column).onlyFlags() && named
+	return l.holdsTimes(column) && !l.profile(column).onlyFlags() && !l.profile(column).holds("0") && named
 }
 
 func (l *lifeColumns) stateOfList(column int) state {
@@ -93,40 +93,63 @@ func (l *lifeColumns) findListCounts() error {
 // findSplitCounts knows counts of failures, and perhaps of suspensions, beside a time.
 func (l *lifeColumns) findSplitCounts() error {
 	failures, censored := l.splitCounts()
-	if failures == nil || l.options.Count != "" || l.named.state != noColumn {
-		return nil
-	}
-	counted := func(column int) bool {
-		return l.roles[column] != roleState || l.header[column].has(" failures deaths events suspensions ")
-	}
-	beyondFlags := func(column int) bool { return !l.profile(column).onlyFlags() }
 	both := slices.Concat(failures, censored)
-	others := filter(l.free(roleState, roleMode, roleKind, roleNone), func(column int) bool { return !slices.Contains(both, column) })
-	switch {
-	case slices.ContainsFunc(others, func(column int) bool {
-		return l.roles[column] == roleState && l.holdsStates(column) || l.holdsStateWords(column)
-	}):
+	otherStates := slices.ContainsFunc(l.free(), func(column int) bool {
+		return !slices.Contains(both, column) && (l.roles[column] == roleState && l.holdsStates(column) || l.holdsStateWords(column))
+	})
+	if failures == nil || otherStates || l.options.Count != "" || l.named.state != noColumn {
 		return nil
-	case censored == nil && beyondFlags(failures[0]) && filter(l.free(roleAtRisk, roleCount, roleWeakCount), l.holdsTimes) != nil:
-		return errs.Inputf("%s counts failures in %s out of the units in %s, and does not say when the others were "+
-			"last seen working: give a row to each group of failures and of suspensions, under start,end,count",
-			l.name, l.label(failures[0]), l.label(filter(l.free(roleAtRisk, roleCount, roleWeakCount), l.holdsTimes)[0]))
-	case censored == nil && !(counted(failures[0]) && (beyondFlags(failures[0]) || l.roles[failures[0]] != roleState && !l.profile(failures[0]).holds("0"))):
-		if l.roles[failures[0]] == roleFailureCount {
-			return errs.Inputf("%s: a 0 in %s may mean a suspension or no unit at all: name the column with --state "+
-				"or with --count", l.name, l.label(failures[0]))
+	}
+	if censored == nil {
+		if counts, err := l.countsFailuresAlone(failures[0]); !counts || err != nil {
+			return err
 		}
-		return nil
-	case !slices.ContainsFunc(both, counted) && !slices.ContainsFunc(both, beyondFlags):
+	} else if !slices.ContainsFunc(both, l.isHeadedAsCount) && !slices.ContainsFunc(both, l.exceedsFlags) {
 		return nil // two columns of flags
 	}
+	times := l.series[0].start
+	unheaded := l.options.Time == "" && l.header[times].role() == roleNone
+	if unheaded && !slices.ContainsFunc(both, func(column int) bool { return l.profile(column).holds("0") }) {
+		return errs.Inputf("%s: %s may hold times, or count the failures at the times in %s: name the column of times with --time",
+			l.name, l.label(failures[0]), l.label(times))
+	}
 	return l.splitSeries(failures, censored)
+}
+
+func (l *lifeColumns) isHeadedAsCount(column int) bool {
+	return l.roles[column] != roleState || l.header[column].has(" failures deaths events suspensions ")
+}
+
+func (l *lifeColumns) exceedsFlags(column int) bool { return !l.profile(column).onlyFlags() }
+
+// countsFailuresAlone reports whether a column counts failures in a file that has no suspensions.
+func (l *lifeColumns) countsFailuresAlone(column int) (bool, error) {
+	p := l.profile(column)
+	others := filter(l.free(roleAtRisk, roleCount, roleWeakCount), l.holdsTimes)
+	if others == nil && l.isHeadedAsCount(column) {
+		others = filter(l.free(roleNone), func(other int) bool {
+			q := l.profile(other)
+			return q.filled > 0 && q.wholes == q.filled && (q.resemblesCounts() || q.hasBlanks())
+		})
+	}
+	switch {
+	case !l.exceedsFlags(column) && l.roles[column] == roleState:
+		return false, nil
+	case others != nil:
+		return false, errs.Inputf("%s counts failures in %s, and %s may count the units on test or those that survived: "+
+			"give each group of failures and of suspensions a row, under time,state,count or start,end,count; or if "+
+			"all units failed, name the counts with --count", l.name, l.label(column), l.label(others[0]))
+	case l.isHeadedAsCount(column) && p.holds("0") && l.series[0].end == noColumn:
+		return false, errs.Inputf("%s: a 0 in %s may mean a suspension or no unit at all: name the column with --state "+
+			"or with --count", l.name, l.label(column))
+	}
+	return l.isHeadedAsCount(column), nil
 }
 
 func (l *lifeColumns) splitCounts() (failures, censored []int) {
 	for _, column := range l.free(roleState, roleFailureCount, roleSuspensionCount) {
 		switch h, p := l.header[column], l.profile(column); {
-		case !p.holdsNumbers() && p.filled > 0 || h.has(statusWords):
+		case 2*p.wholes <= p.filled && p.filled > 0 || h.has(statusWords):
 		case l.roles[column] == roleSuspensionCount, h.has(suspensionWords+workingWords) && !h.has(failureWords):
 			censored = append(censored, column)
 		case h.has(failureWords) && !h.has(suspensionWords+workingWords+censorWords+negationWords) || l.roles[column] == roleFailureCount:
@@ -153,10 +176,6 @@ func (l *lifeColumns) splitSeries(failures, censored []int) error {
 		}
 		l.series = append(l.series, series{times.start, times.end, column, l.stateOfList(column)})
 		l.take(column)
-	}
-	if censored == nil && l.profile(failures[0]).holds("0") && l.profile(failures[0]).most <= 3 && !l.profile(times.start).consecutive && times.end == noColumn {
-		return errs.Inputf("%s: a 0 in %s may mean a suspension or no unit at all: name the column with --state "+
-			"or with --count", l.name, l.label(failures[0]))
 	}
 	return nil
 }
@@ -248,7 +267,7 @@ func (l *lifeColumns) couldBeCounts(column int) bool {
 	case roleState:
 		return h.has(" failures suspensions ")
 	case roleNone, roleAtRisk:
-		if !p.resemblesCounts() || p.hasBlanks() && 2*p.filled <= p.rows || p.consecutive && column == l.firstColumn() {
+		if !p.resemblesCounts() || p.hasBlanks() && 2*p.filled <= p.rows || l.numbersRows(column) {
 			return false
 		}
 		// Among several measurements of each unit, small numbers are a grade or a stage.
@@ -259,6 +278,12 @@ func (l *lifeColumns) couldBeCounts(column int) bool {
 		return alone && p.holds("1") || !l.repeatsRecords()
 	}
 	return false
+}
+
+// numbersRows is true of 1, 2, 3 and so on, where that is too much of a coincidence for counts.
+func (l *lifeColumns) numbersRows(column int) bool {
+	p := l.profile(column)
+	return p.consecutive && (column == l.firstColumn() || p.rows > 4 || l.roles[column] == roleAtRisk && p.least == 1)
 }
 
 // repeatsRecords reports whether two rows have the same times and states, which a file with counts would have joined.

@@ -62,6 +62,9 @@ func (l *lifeColumns) firstStateColumn() (int, error) {
 	}
 	// A "result" that is the same in every row cannot tell failures from suspensions.
 	headed = filter(headed, func(column int) bool {
+		if p := l.profile(column); p.holdsNumbers() && p.wholes < p.numbers && p.flags == 0 {
+			return false // "F(t)", say
+		}
 		return l.varies(column) || !l.header[column].has(" result outcome reason disposition ") || l.options.Censored != ""
 	})
 	if headed != nil {
@@ -145,7 +148,7 @@ func (l *lifeColumns) checkSecondState(column int) error {
 		return nil
 	case l.followsStates(column) && !second.holdsOther("", failedBefore, failedBetween) && second.isUnreadable():
 		return nil
-	case headed && l.header[column].only(knownWords), slices.ContainsFunc(second.values.codes, isClear):
+	case headed && l.header[column].only(knownWords), slices.ContainsFunc(second.values.codes, isClearCensoring):
 		return disagreement
 	}
 	return nil
@@ -203,6 +206,10 @@ func (l *lifeColumns) checkNoState(column int) error {
 	if marks {
 		shown = quoted([]string{l.cell(r, column)}, "")
 	}
+	if p.holdsNumbers() && p.most > 3 {
+		return errs.Inputf("%s: %s holds %s, which may mark or list suspensions: head a list of them with suspensions, "+
+			"or name a column of codes with --state; if every time is a failure, give --state none", l.name, l.label(column), shown)
+	}
 	return errs.Inputf("%s: %s holds %s, so it may say which units are suspensions: if it does, name it with "+
 		"--state and their value with --censored; if every time is a failure, give --state none",
 		l.name, l.label(column), shown)
@@ -237,6 +244,8 @@ func (l *lifeColumns) couldBeState(column int) bool {
 		classes++
 	}
 	switch {
+	case role == roleSuspensionTime || role == roleSuspensionCount:
+		return p.filled > 0
 	case classes < 2 || role == roleID || role == roleCount || role == roleWeakCount && p.least > 0:
 		return false
 	case p.hasBlanks() && (role == roleMode || h.has(failureWords+removalWords+returnWords+endWords) || p.holdsDates()):
@@ -244,14 +253,38 @@ func (l *lifeColumns) couldBeState(column int) bool {
 	case role == roleOther || p.holdsDates() || p.durations > 0:
 		return false
 	case p.holdsNumbers():
-		return p.least >= -1 && p.most <= 3 && !p.consecutive && !slices.ContainsFunc(p.codes, isFraction) && role != roleMode ||
-			role == roleMode && p.holds("0") || role == roleNone && classes == 2 && p.rows > 2 && l.marksLongest(column)
-	case isAlphabet(p.codes), otherValues.hasAll(p.codes), !slices.ContainsFunc(p.codes, isNotLabel):
+		return l.numbersCouldBeState(column)
+	case isAlphabet(p.codes), (otherValues + thingWords).hasAll(p.codes), !slices.ContainsFunc(p.codes, isNotLabel):
 		return p.hasBlanks() && len(p.codes) == 1 && summaryLabel(p.codes[0]) == noSummary
-	case role == roleMode || role == roleKind:
-		return l.marksLongest(column) || slices.ContainsFunc(p.codes, func(code string) bool { return stateOf(code) != unstated && stateOf(code) != failed })
+	case role == roleMode:
+		return l.marksLongest(column) || slices.ContainsFunc(p.codes, func(code string) bool { return !isModeName(code, h) })
 	}
 	return classes <= maxStates && (classes < p.rows || p.rows == 2) || l.marksLongest(column)
+}
+
+// isModeName is true of a known kind of damage, and of any plain word under a header such as "cause of failure".
+func isModeName(code string, h heading) bool {
+	known := hasDigit(code) || (damageWords + thingWords).hasAny(wordsOf(code))
+	return stateOf(code) == failed || stateOf(code) == unstated && (known || h.has(failureWords))
+}
+
+// numbersCouldBeState is true of small codes, and of what may be a list of suspensions beside one of failures.
+func (l *lifeColumns) numbersCouldBeState(column int) bool {
+	p, role := l.profile(column), l.roles[column]
+	if role == roleMode {
+		return p.holds("0")
+	}
+	if l.header[column].has(suspensionWords+censorWords) && !l.header[column].has(" s ") {
+		return true
+	}
+	codes := p.least >= -1 && p.most <= 3 && !p.consecutive && !slices.ContainsFunc(p.codes, isFraction)
+	if codes || role != roleNone || l.header[column].text == "" {
+		return codes
+	}
+	times := l.header[l.series[0].start]
+	endsEarly := p.hasBlanks() && !isBlank(l.cell(l.data[p.filled-1], column)) && isBlank(l.cell(l.data[p.filled], column))
+	listed := times.has(" failures ") || times.has(failureWords) && times.has(" times ")
+	return endsEarly || listed && !p.consecutive || len(p.codes) == 2 && p.rows > 2 && l.marksLongest(column)
 }
 
 func isFraction(code string) bool { return strings.ContainsAny(code, ".,") }

@@ -12,29 +12,61 @@ const nameTheTimes = "name the column of times with --time, or two columns as in
 // findTimes settles the layout: times, intervals, dates, or lists of failures and of suspensions.
 func (l *lifeColumns) findTimes() error {
 	start, end := l.named.start, l.named.end
+	var err error
 	if start == noColumn {
 		if found, err := l.findLists(); found || err != nil {
 			return err
 		}
-		var err error
-		if start, end, err = l.headedTimes(); err != nil {
-			return err
-		}
+		start, end, err = l.headedTimes()
 	}
-	if start == noColumn || l.profile(start).holdsDates() {
+	if err == nil && (start == noColumn || l.holdsDates(start)) {
 		if found, err := l.findDates(); found || err != nil {
 			return err
 		}
 	}
-	if start == noColumn {
-		var err error
-		if start, err = l.unheadedTimes(); err != nil {
+	if err == nil && start == noColumn {
+		start, err = l.unheadedTimes()
+	}
+	if err != nil {
+		if start, end = l.onlyNumbers(), noColumn; start == noColumn {
 			return err
 		}
 	}
 	l.series = []series{{start: start, end: end, count: noColumn}}
 	l.take(start, end)
 	return l.findSplitCounts()
+}
+
+// onlyNumbers returns the one column of numbers in a file, whatever its header seemed to say, as for
+// "Result" or "Hours since start". It returns noColumn for one that plainly holds ids, counts or bounds.
+func (l *lifeColumns) onlyNumbers() int {
+	numeric := filter(l.free(), func(column int) bool { return l.holdsTimes(column) && !l.profile(column).onlyFlags() })
+	if len(numeric) != 1 {
+		return noColumn
+	}
+	column := numeric[0]
+	h, role, alone := l.header[column], l.roles[column], len(filter(l.allColumns(), l.isFilled)) == 1
+	var fits bool
+	switch {
+	case l.profile(column).consecutive && (role != roleNone || !alone) && h.text != "":
+	case h.text == "":
+		fits = !l.profile(column).consecutive
+	case h.has(suspensionWords + censorWords):
+		fits = slices.ContainsFunc(l.free(), l.holdsStates)
+	case role == roleStart || role == roleEnd || role == roleDate:
+		others := slices.ContainsFunc(l.free(roleStart, roleEnd), func(other int) bool { return other != column })
+		fits = h.has(timeWords+unitWords) && !h.has(" lower upper ") && h.key != "starttime" && !others
+	case role == roleID:
+		fits = alone && h.only(thingWords) && !h.has(" unit item system ") // a sample that is headed "Bearing"
+	case role == roleCount:
+		fits = h.key == "n" && l.profile(column).least > 100 // cycles, in tests of fatigue
+	default:
+		fits = alone || role == roleState
+	}
+	if !fits {
+		return noColumn
+	}
+	return column
 }
 
 func (l *lifeColumns) holdsTimes(column int) bool { return l.profile(column).mayHoldTimes() }
@@ -130,10 +162,11 @@ func (l *lifeColumns) unheadedTimes() (int, error) {
 	if rivals == nil {
 		rivals = filter(l.free(roleState), l.isFailureList)
 	}
-	if rivals == nil {
-		rivals = filter(l.free(), l.isLastResort)
-	}
+	serials := filter(l.free(roleDate), l.holdsTimes)
 	switch {
+	case rivals == nil && len(serials) > 1:
+		return noColumn, errs.Inputf("%s has plain numbers where dates belong, in %s: write the dates as in 2021-03-14, "+
+			"or give their difference a column and name it with --time", l.name, l.labels(serials))
 	case rivals == nil:
 		return noColumn, l.missing("time", "head the column of times with time, hours or cycles, or name it with --time")
 	case len(rivals) > 1:
@@ -141,14 +174,6 @@ func (l *lifeColumns) unheadedTimes() (int, error) {
 			l.name, l.labels(rivals), nameTheTimes)
 	}
 	return rivals[0], l.checkNotID(rivals[0])
-}
-
-// isLastResort is true of numbers that would be ignored beside times, but are fitted if there is nothing
-// else: a first column without a name, or a sample that is headed by what it is of, such as "Bearing".
-func (l *lifeColumns) isLastResort(column int) bool {
-	h, alone := l.header[column], len(filter(l.allColumns(), l.isFilled)) == 1
-	sample := h.only(thingWords) && !h.has(" unit item system ") || h.has(" weight ") || l.roles[column] == roleOther
-	return l.holdsTimes(column) && !l.profile(column).consecutive && (h.text == "" || alone && sample)
 }
 
 // unheadedRivals returns the columns of numbers that could be the times, though no header says so.

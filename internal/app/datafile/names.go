@@ -60,7 +60,7 @@ func (c *Components) unmatched(names []string) (match Match, err error) {
 		p := s.profile(column)
 		distinct := p.manyCodes || len(p.codes) == p.rows
 		labels := column == c.names || s.header[column].role() == roleID && !p.holdsNumbers()
-		if matched > 0 && (labels || column != c.types && (distinct && !p.holdsNumbers() || 2*matched > len(names))) {
+		if matched > 0 && (labels || column != c.types && (distinct && !p.holdsNumbers() || 2*matched >= len(names))) {
 			stray := names[slices.Index(rows, -1)]
 			return Match{}, errs.Inputf("%s has no row named %q in %s (the nearest is %q); name every component as "+
 				"the expression does, or none", s.name, stray, s.label(column), errs.Nearest(stray, s.texts(column)[:min(p.rows, 10_000)]...))

@@ -86,7 +86,7 @@ func (h heading) isLastInspection() bool {
 
 // isNumbering tells "pump number" and "failure no." from "number of pumps".
 func (h heading) isNumbering() bool {
-	return len(h.words) > 1 && numberWords.has(h.words[len(h.words)-1]) && !h.has(countWords+unitWords+" total yes ")
+	return len(h.words) > 1 && numberWords.has(h.words[len(h.words)-1]) && !h.has(countWords+unitWords+" cycle total yes ")
 }
 
 func (h heading) namesTime() bool {

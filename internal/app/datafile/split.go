@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"context"
+	"math"
 	"strings"
 
 	"github.com/consec/consec/internal/base/errs"
@@ -24,6 +25,9 @@ type splitter struct {
 // split reads at most so many rows. With an error it returns the rows before it.
 func split(ctx context.Context, name, text string, separator byte, most int) (*grid, error) {
 	g, s := newGrid(name), splitter{text, separator}
+	if most == math.MaxInt {
+		g.reserve(text, separator)
+	}
 	var cells []string
 	for number := 1; s.rest != "" && len(g.rows) < most; number++ {
 		cells = cells[:0]
@@ -48,20 +52,22 @@ func (s *splitter) ends(at int) bool {
 }
 
 func (s *splitter) cell() (cell string, closed bool) {
-	s.rest = strings.TrimLeft(s.rest, " ")
-	if strings.HasPrefix(s.rest, `"`) {
+	for s.rest != "" && s.rest[0] == ' ' {
+		s.rest = s.rest[1:]
+	}
+	if s.rest != "" && s.rest[0] == '"' {
 		return s.quoted()
 	}
 	return s.plain(), true
 }
 
 func (s *splitter) plain() (cell string) {
-	end := 0
-	for !s.ends(end) {
+	rest, separator, end := s.rest, s.separator, 0
+	for end < len(rest) && rest[end] != separator && rest[end] != '\n' && rest[end] != '\r' {
 		end++
 	}
-	cell, s.rest = s.rest[:end], s.rest[end:]
-	return cell
+	s.rest = rest[end:]
+	return rest[:end]
 }
 
 func (s *splitter) quoted() (cell string, closed bool) {

@@ -136,5 +136,7 @@ func isClear(code string) bool {
 	return len(code) > 2 && stateOf(code) >= failed && clear.hasAny(words)
 }
 
+func isClearCensoring(code string) bool { return isClear(code) && stateOf(code) != failed }
+
 // isPlainFailure tells "failed" from a mode such as "seal failure".
 func isPlainFailure(code string) bool { return stateOf(code) == failed && len(wordsOf(code)) == 1 }

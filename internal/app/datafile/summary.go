@@ -59,7 +59,7 @@ func (s *sheet) labelOf(r row, met map[string]summary) (kind summary, label stri
 	numbers := false
 	for column := range r.width() {
 		cell := s.cell(r, column)
-		if len(cell) < 2 && cell != "n" && cell != "N" || hasLeadingDigit(cell) || isDigit(cell[len(cell)-1]) {
+		if hasLeadingDigit(cell) || len(cell) < 2 && cell != "n" && cell != "N" || isDigit(cell[len(cell)-1]) {
 			numbers = numbers || hasLeadingDigit(cell)
 			continue
 		}
@@ -174,8 +174,11 @@ func (s *sheet) agrees(r row, column int, kind summary, above []row) bool {
 	if !ok {
 		return false
 	}
-	sum, count := 0.0, 0.0
+	stated, sum, count := written.value(), 0.0, 0.0
 	for _, other := range above {
+		if kind == sumSummary && stated > 0 && sum > 100*stated {
+			return false // as for the last row of any long file, which should not cost a pass over it
+		}
 		if term, ok := parseNumeral(s.cell(other, column)); ok {
 			sum, count = sum+term.value(), count+1
 		}
@@ -185,7 +188,7 @@ func (s *sheet) agrees(r row, column int, kind summary, above []row) bool {
 	}
 	_, decimals, _ := strings.Cut(written.plain, ".")
 	rounding := min(0.5*math.Pow10(-len(decimals)), 0.01*math.Abs(sum))
-	return count > 1 && sum != 0 && math.Abs(written.value()-sum) <= rounding+1e-12*math.Abs(sum)
+	return count > 1 && sum != 0 && math.Abs(stated-sum) <= rounding+1e-12*math.Abs(sum)
 }
 
 func (s *sheet) mayBeSummary(r row, kind summary, label string, atFoot bool, above []row) bool {

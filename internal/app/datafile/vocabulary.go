@@ -73,7 +73,14 @@ const otherWords wordList = " temperature temp degrees celsius kelvin voltage vo
 	" version revision variant material alloy grade colour color product customer client owner operator" +
 	" technician inspector engineer tester team crew lab center centre source fleet environment application" +
 	" sex gender treatment treat trt rx arm litter stage score note notes comment comments remark remarks" +
-	" description "
+	" description rig chamber oven channel cavity mould mold block replicate trial repairs previous prior "
+
+// damageWords name failure modes.
+const damageWords wordList = " wear wearout worn leak leakage leaking crack cracks cracking corrosion rust erosion" +
+	" fatigue fracture rupture burst shock surge short open circuit overheat overheating overload burnout burnt" +
+	" seal gasket shaft gear impeller winding solder electrical electronic mechanical thermal chemical hydraulic" +
+	" software hardware seizure seized jam jammed clogged blocked blockage vibration noise contamination spalling" +
+	" pitting creep drift damage other unknown random infant early "
 
 // otherValues are values that are plainly not states.
 const otherValues wordList = " north south east west central high medium low hot cold warm wet dry indoor outdoor" +

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/consec/consec/internal/base/errs"
 )
@@ -63,6 +65,100 @@ func TestWorkbooks(t *testing.T) {
 		{saved(t, "", nil, []any{"time"}, []any{30 * time.Hour}), "30"},
 		{saved(t, "", uncalculated, []any{"start", "end"}, []any{1}), "!never calculated"},
 	})
+}
+
+func merging(areas ...string) func(*excelize.File) error {
+	return func(book *excelize.File) (err error) {
+		for _, area := range areas {
+			first, last, _ := strings.Cut(area, ":")
+			err = errors.Join(err, book.MergeCell("Sheet1", first, last))
+		}
+		return err
+	}
+}
+
+func TestMergedCellsAndDates(t *testing.T) {
+	day := func(d int) time.Time { return time.Date(2020, time.February, d, 0, 0, 0, 0, time.UTC) }
+	from1904 := func(book *excelize.File) error {
+		return book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(true)})
+	}
+	check(t, life(""), []example{
+		{saved(t, "", merging("C3:C4", "B5:C5"), []any{"start", "end"}, []any{1, 5}, []any{2}, []any{7}, []any{9}), "1..5 2..5 7 9+"},
+		{saved(t, "", merging("B2:C2", "C4:C5"), []any{"Pumps"}, []any{"time", "state"}, []any{1, "F"}, []any{2}), "1 2"},
+		{saved(t, "", nil, []any{"installed", "failed"}, []any{day(1), day(31)}), "30"},
+		{saved(t, "[h]:mm", nil, []any{"id", "time"}, []any{"a", 0.5}), "12"},
+		{saved(t, "", nil, []any{"time"}, []any{850}, []any{12.125}), "850 12.125"},
+		{saved(t, "", nil, []any{"time"}, []any{850}, []any{"12.125"}), "!--decimal"},
+	})
+	check(t, lifeWith(LifeOptions{AsOf: "1904-01-11"}), []example{
+		{saved(t, "yyyy-mm-dd", from1904, []any{"failed", "installed"}, []any{"1904-01-05", 1}, []any{nil, 2}), "3 8+"},
+	})
+	check(t, samples, []example{
+		{saved(t, "", merging("B3:B4"), []any{"stress", "strength"}, []any{1, 5}, []any{nil, 6}), "[1] [[5 6]]"},
+	})
+}
+
+func TestChoiceOfSheet(t *testing.T) {
+	with := func(rows ...[]any) string {
+		return saved(t, "", func(book *excelize.File) error {
+			_, err := book.NewSheet("More")
+			for i, row := range rows {
+				err = errors.Join(err, book.SetSheetRow("More", fmt.Sprint("A", i+1), &row))
+			}
+			return err
+		}, []any{"time"}, []any{10}, []any{20})
+	}
+	unnamed := with([]any{"Betrieb"}, []any{5}, []any{70}, []any{9})
+	check(t, life(""), []example{
+		{with([]any{"Version", 2}), "10 20"},
+		{with([]any{"Year", "Count"}, []any{2021, 1}, []any{2022, 2}, []any{2023, 1}), "10 20"},
+		{unnamed, "!--sheet"},
+		{with([]any{"hours"}, []any{5}, []any{"oops"}), "!--sheet"},
+	})
+	check(t, lifeWith(LifeOptions{Sheet: "more"}), []example{{unnamed, "5 70 9"}, {"time\n1\n", "!not a workbook"}})
+	check(t, lifeWith(LifeOptions{Sheet: "Less"}), []example{{unnamed, `!one of "Sheet1", "More"`}})
+}
+
+// archive packs names and contents, which alternate.
+func archive(parts ...string) string {
+	var file strings.Builder
+	w := zip.NewWriter(&file)
+	for part := range slices.Chunk(parts, 2) {
+		content, _ := w.Create(part[0])
+		io.WriteString(content, part[1])
+	}
+	w.Close()
+	return file.String()
+}
+
+func TestPartsOfWorkbooks(t *testing.T) {
+	links := func(kind, target string) string {
+		return `<Relationships><Relationship Id="1" Type="x/` + kind + `" Target="` + target + `"/></Relationships>`
+	}
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(
+		`<?xml version="1.0" encoding="UTF-16"?><worksheet><sheetData>` + inlineRows + `</sheetData></worksheet>`)
+	check(t, components, []example{
+		{archive("_rels/.rels", links("officeDocument", "/a/Book.xml"), "a/book.xml", `<w><sheets><sheet name="a" id="1"/></sheets></w>`,
+			"a/_rels/book.xml.rels", links("worksheet", "../my%20sheet.xml"), "my sheet.xml", wide), "p|0.979"},
+		{archive("mimetype", "", "content.xml", ""), "!(ods)"},
+		{archive("_rels/.rels", links("officeDocument", "xl/workbook.bin"), "xl/workbook.bin", ""), "!(xlsb)"},
+		{archive("pumps.csv", "p\n0.9\n"), "!zip archive"},
+		{packed(`<row><c t="inlineStr"><is><t>p_x000D_</t></is></c><c t="str"><v>name</v></c></row>`+
+			`<row><c t="inlineStr"><v>0.5</v><is><t>0.5</t></is></c><c t="str"><v>a_x005F_x0041_ _x00FC_</v></c></row>`, 0), "p|0.5|a_x0041_ ü"},
+	})
+}
+
+func TestFormulas(t *testing.T) {
+	file := func(formula string) string {
+		return packed(`<row><c t="str"><v>time</v></c></row><row><c><v>10</v></c></row><row><c><v>25</v></c></row>`+
+			`<row><c><f>`+formula+`</f><v>99</v></c></row>`, 0)
+	}
+	for _, formula := range []string{"SUM(A2:A3)", "ROUND(AVERAGE($A$2:$A$3),1)", "A2+A3", "_xlfn.STDEV.S(A2:A3)", "SUBTOTAL(109,T[time])", "MAX(A:A)"} {
+		check(t, life(""), []example{{file(formula), "10 25"}})
+	}
+	for _, formula := range []string{"A3+74", "A3+B4", "SUM(B4:D4)", "134-SUM(A2:A3)", "SUM(Log!A2:A3)", "T[[#This Row],[a]]*2"} {
+		check(t, life(""), []example{{file(formula), "10 25 99"}})
+	}
 }
 
 // packed wraps rows of XML in the least that makes a workbook. A size above 0 is declared for them.

@@ -44,7 +44,7 @@ func fromFile[T any](p *problem, of subject, parse func(text string) (T, error))
 		return nil, err
 	}
 	// Files repeat a few values many times. One in which all differ must not fill the map.
-	const mostRemembered = 10_000
+	const mostRemembered = 200
 	values, parsed := make([]T, len(order)), map[string]T{}
 	for i, row := range order {
 		text := p.rows.Values[row]
