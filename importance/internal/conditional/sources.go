@@ -96,7 +96,7 @@ func exactRung[T sweep.Scalar[T]](a arithmetic[T], w weighed, works bool) rung {
 	prepare := sync.OnceValue(func() sweep.Source[T] { return sourceOf(a, w) })
 	unit := a.unit.Times(float64(4*w.diagram.Steps() + w.diagram.Width())).Add(numeric.From(w.error))
 	return newRung(a, func(ctx context.Context, held pin) ([]split[T], error) {
-		bytes := (1.5*bytesEach + 8*a.bytes) * float64(w.diagram.Steps())
+		bytes := (2*bytesEach + 8*a.bytes) * float64(w.diagram.Steps())
 		if err := work.CheckMemory(ctx, bytes, "the importance of this many components"); err != nil {
 			return nil, err
 		}

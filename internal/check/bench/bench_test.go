@@ -1,121 +1,145 @@
 package bench
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"testing"
-	"time"
-
-	"github.com/consec/consec"
-	"github.com/consec/consec/estimate"
-	"github.com/consec/consec/importance"
-	"github.com/consec/consec/internal/check/oracle"
-	"github.com/consec/consec/law"
-	"github.com/consec/consec/lifetime"
-	"github.com/consec/consec/model"
-	"github.com/consec/consec/reliability"
-	"github.com/consec/consec/signature"
-	"github.com/consec/consec/system"
 )
 
-type job func(ctx context.Context)
+const weibull = " --life weibull(shape=2,scale=1000)"
 
-// race reports the best time of ours, and how many times longer the best of theirs is.
-func race(b *testing.B, name string, ours, theirs job) {
-	b.Run(name, func(b *testing.B) {
-		best := [2]time.Duration{time.Hour, time.Hour}
-		for b.Loop() {
-			for i, run := range []job{ours, theirs} {
-				if began := time.Now(); run != nil {
-					run(b.Context())
-					best[i] = min(best[i], time.Since(began))
-				}
-			}
-		}
-		if b.ReportMetric(float64(best[0]), "ns/op"); theirs != nil {
-			b.ReportMetric(float64(best[1])/float64(best[0]), "times")
-		}
-	})
-}
+// A workload is a command with a name.
+type workload struct{ name, line string }
 
-func window(k, m, n int) system.System { return oracle.Must(system.Window(k, m, n)) }
-
-func reliabilityOf(s system.System, models ...model.Model) job {
-	return func(ctx context.Context) { oracle.Must(reliability.Each(ctx, s, models)) }
-}
-
-func signatureOf(s system.System) job {
-	return func(ctx context.Context) { oracle.Must(signature.Of(ctx, s, signature.Samaniego)) }
-}
-
-func importanceOf(k, m, n int) job {
-	return func(ctx context.Context) { oracle.Must(importance.Of(ctx, window(k, m, n), independent(unequal(n)))) }
-}
-
-func sweepOfQ() (ours, theirs job) {
-	var models []model.Model
-	for i := range 200 {
-		models = append(models, model.Independent(model.Q(float64(i+1)/1000)))
-	}
-	return reliabilityOf(window(9, 18, 300), models...), func(context.Context) {
-		for i := range models {
-			referenceSweep(9, 18, slices.Repeat([]float64{float64(i+1) / 1000}, 300))
-		}
+func timeEach(b *testing.B, workloads []workload) {
+	for _, w := range workloads {
+		race(b, w.name, command(w.line), nil)
 	}
 }
 
-// BenchmarkAgainstReference says how many times faster than plain Go each workload is.
+// BenchmarkAgainstReference says how many times faster than plain Go each command is.
 func BenchmarkAgainstReference(b *testing.B) {
-	swept := func(k, m int, q []float64) job { return func(context.Context) { referenceSweep(k, m, q) } }
-	counted := func(k, m, n int) job { return func(context.Context) { referenceCounts(k, m, n) } }
-	ours, theirs := sweepOfQ()
-	race(b, "line", reliabilityOf(window(12, 24, 1000), model.Identical(0.9)), swept(12, 24, slices.Repeat([]float64{0.1}, 1000)))
-	race(b, "unequal", reliabilityOf(window(10, 20, 5000), independent(unequal(5000))), swept(10, 20, unequal(5000)))
-	race(b, "sweep", ours, theirs)
-	race(b, "billion", reliabilityOf(window(10, 20, 1e9), model.Identical(0.96)), swept(10, 20, slices.Repeat([]float64{0.04}, 1000)))
-	race(b, "signature", signatureOf(window(10, 20, 100)), counted(10, 20, 100))
-	race(b, "long-signature", signatureOf(window(3, 3, 3000)), counted(3, 3, 3000))
-	race(b, "importance", importanceOf(10, 20, 2000), swept(10, 20, unequal(2000)))
+	b.Chdir(b.TempDir())
+	swept := func(k, m int, chances ...[]float64) job {
+		return func(testing.TB) float64 {
+			for _, q := range chances {
+				referenceSweep(k, m, q)
+			}
+			return 0
+		}
+	}
+	counted := func(k, m, n int) job {
+		return func(testing.TB) float64 {
+			referenceCounts(k, m, n)
+			return 0
+		}
+	}
+	identical := func(n int, q float64) []float64 { return slices.Repeat([]float64{q}, n) }
+	var each [][]float64
+	for i := range 200 {
+		each = append(each, identical(300, float64(i+1)/1000))
+	}
+	race(b, "unequal", withChances(b, "reliability", 10, 20, unequal(5000)), swept(10, 20, unequal(5000)))
+	race(b, "unequal-one-thread", withChances(b, "reliability --threads 1", 10, 20, unequal(5000)), swept(10, 20, unequal(5000)))
+	race(b, "importance", withChances(b, "importance", 10, 20, unequal(2000)), swept(10, 20, unequal(2000)))
+	race(b, "sweep", command("reliability 9-within-18-out-of-300:F --q 0.001:0.2:0.001"), swept(9, 18, each...))
+	race(b, "billion", command("reliability 10-within-20-out-of-1e9:F --q 0.04"), swept(10, 20, identical(1000, 0.04)))
+	race(b, "long-signature", command("signature consecutive-3-out-of-3000:F"), counted(3, 3, 3000))
+	race(b, "line", command("reliability 12-within-24-out-of-1000:F --q 0.1"), swept(12, 24, identical(1000, 0.1)))
+	race(b, "signature", command("signature 10-within-20-out-of-100:F"), counted(10, 20, 100))
 }
 
 // BenchmarkGrowth says how many times longer ten times the components take.
 func BenchmarkGrowth(b *testing.B) {
-	for name, sized := range map[string]func(tenfold int) job{
-		"identical":  func(f int) job { return reliabilityOf(window(10, 20, 1e6*f), model.Identical(0.96)) },
-		"unequal":    func(f int) job { return reliabilityOf(window(10, 20, 2000*f), independent(unequal(2000*f))) },
-		"signature":  func(f int) job { return signatureOf(window(3, 3, 2000*f)) },
-		"importance": func(f int) job { return importanceOf(10, 20, 1000*f) },
-	} {
-		race(b, name, sized(1), sized(10))
+	b.Chdir(b.TempDir())
+	grow := func(name string, n int, sized func(n int) job) { race(b, name, sized(n), sized(10*n)) }
+	ofSize := func(format string) func(int) job {
+		return func(n int) job { return command(fmt.Sprintf(format, n)) }
 	}
+	grow("identical", 1e6, ofSize("reliability 10-within-20-out-of-%d:F --q 0.04"))
+	grow("unequal", 2000, func(n int) job { return withChances(b, "reliability", 10, 20, unequal(n)) })
+	grow("importance", 10_000, func(n int) job { return withChances(b, "importance", 8, 16, stretches(n)) })
+	grow("signature", 10_000, ofSize("signature consecutive-3-out-of-%d:F"))
 }
 
 // BenchmarkThreads says how many times longer one thread takes than two.
 func BenchmarkThreads(b *testing.B) {
-	sweep, _ := sweepOfQ()
-	for name, run := range map[string]job{"sweep": sweep, "simulation": func(ctx context.Context) {
-		oracle.Must(reliability.Simulate(ctx, window(6, 10, 100), model.Identical(0.8), 500_000, 1))
-	}} {
-		on := func(threads int) job { return func(ctx context.Context) { run(consec.WithThreads(ctx, threads)) } }
-		race(b, name, on(2), on(1))
+	b.Chdir(b.TempDir())
+	file := write(b, "q.csv", column("q", unequal(20_000)))
+	for _, w := range []workload{
+		{"unequal", "reliability 10-within-20-out-of-20000:F --components " + file},
+		{"importance", "importance 9-within-18-out-of-20000:F --components " + file},
+		{"ring", "reliability circular-5-within-10-out-of-20000:F --components " + file},
+		{"signature", "signature consecutive-3-out-of-40000:F"},
+		{"simulation", "reliability 6-within-10-out-of-100:F --q 0.2 --method simulation --samples 1000000"},
+	} {
+		race(b, w.name, command(w.line+" --threads 2"), command(w.line+" --threads 1"))
 	}
 }
 
-// BenchmarkQuestions times the questions that have no yardstick.
-func BenchmarkQuestions(b *testing.B) {
-	weibull := model.IID(law.Weibull{Shape: 2, Scale: 1000})
-	var records []estimate.Record
-	for _, t := range oracle.Must(lifetime.Simulate(b.Context(), window(3, 3, 100), weibull, 100_000, 1)) {
-		records = append(records, estimate.FailedAt(t))
-	}
-	for _, q := range []float64{0.1, 1e-6} {
-		race(b, fmt.Sprint("joint-importance-", q), func(ctx context.Context) {
-			oracle.Must(importance.Joint(ctx, oracle.Must(system.Runs(3, 3, 1, 1000)), model.Independent(model.Q(q))))
-		}, nil)
-	}
-	race(b, "lifetime", func(ctx context.Context) { oracle.Must(lifetime.Of(ctx, window(8, 16, 1000), weibull)) }, nil)
-	race(b, "fit", func(ctx context.Context) {
-		oracle.Must(estimate.Life(ctx, window(3, 3, 100), records, oracle.Must(estimate.ParseCandidate("weibull")), estimate.LifeOptions{}))
-	}, nil)
+func BenchmarkWideWindows(b *testing.B) {
+	timeEach(b, []workload{
+		{"long", "reliability 50-within-100-out-of-1e6:F --q 0.25"},
+		{"sweep", "reliability 30-within-100-out-of-1e5:F --q 0.001:0.2:0.001"},
+		{"thousand", "reliability 500-within-1000-out-of-1e6:F --q 0.42"},
+		{"short", "reliability 50-within-100-out-of-637:F --q 0.35"},
+		{"wait", "wait 50-within-100-out-of-n:F --q 0.3"},
+		{"design", "design k-within-100-out-of-1000:F --q 0.05 --target 0.99"},
+		{"lifetime", "lifetime 20-within-100-out-of-1e5:F" + weibull},
+	})
+}
+
+func BenchmarkRules(b *testing.B) {
+	timeEach(b, []workload{
+		{"western-electric", "rules western-electric --shift 0:3:0.001"},
+		{"long", "rules '1 beyond 3, 10 of 11 beyond 0, 12 of 14 beyond 0, 14 of 17 beyond 0, 16 of 20 beyond 0'"},
+	})
+}
+
+func BenchmarkGrids(b *testing.B) {
+	timeEach(b, []workload{
+		{"square", "reliability 2x2-out-of-20x20:F --q 0.1"},
+		{"strip", "reliability 2x2-out-of-14x1e9:F --q 0.001"},
+		{"importance", "importance 2x2-out-of-12x1000:F --q 0.05"},
+	})
+}
+
+func BenchmarkNetworksAndFaultTrees(b *testing.B) {
+	b.Chdir(b.TempDir())
+	network, tree := write(b, "mesh.txt", mesh(12)), write(b, "plant.xml", plant(100, 12))
+	timeEach(b, []workload{
+		{"mesh", "reliability --p 0.9 @" + network},
+		{"tree", "reliability @" + tree},
+		{"tree-importance", "importance @" + tree},
+	})
+}
+
+func BenchmarkImportance(b *testing.B) {
+	b.Chdir(b.TempDir())
+	race(b, "stretches", withChances(b, "importance", 8, 16, stretches(50_000)), nil)
+	race(b, "wide", withChances(b, "importance", 12, 24, unequal(2000)), nil)
+	timeEach(b, []workload{
+		{"million", "importance consecutive-3-out-of-1e6:F --q 0.001"},
+		{"pairs", "importance consecutive-3-out-of-2000:F --joint --q 0.01"},
+		{"pairs-tiny-q", "importance 6-within-12-out-of-200:F --joint --q 1e-6"},
+	})
+}
+
+func BenchmarkOtherQuestions(b *testing.B) {
+	b.Chdir(b.TempDir())
+	race(b, "unequal-wide", withChances(b, "reliability", 14, 28, unequal(500)), nil)
+	chances, times := write(b, "q.csv", column("q", unequal(2000))), write(b, "lives.csv", column("time", lives(200_000)))
+	timeEach(b, []workload{
+		{"start-up", "reliability consecutive-2-out-of-3:F --q 0.1"},
+		{"unequal-ring", "reliability circular-7-within-14-out-of-2000:F --components " + chances},
+		{"long-ring", "reliability circular-10-within-20-out-of-1e6:F --q 0.1"},
+		{"two-groups", "reliability 12-within-24-out-of-1e9:F --q 5e8*0.1,5e8*0.2"},
+		{"counted-runs", "reliability 100-consecutive-3-out-of-1e9:F --q 0.004"},
+		{"signature", "signature 12-within-24-out-of-1000:F"},
+		{"lifetime", "lifetime 10-within-20-out-of-1e6:F" + weibull},
+		{"orders", "compare consecutive-3-out-of-2000:F consecutive-4-out-of-2000:F"},
+		{"simulated-lives", "simulate 6-within-10-out-of-1000:F --samples 100000" + weibull},
+		{"fit", "fit 1-out-of-1:F --law weibull --data " + times},
+		{"fit-components", "fit consecutive-3-out-of-100:F --law weibull --data " + times},
+	})
 }

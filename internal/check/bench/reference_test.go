@@ -60,14 +60,6 @@ func TestTheReferencesDoTheSameWork(t *testing.T) {
 	}
 }
 
-func unequal(n int) []float64 {
-	q := make([]float64, n)
-	for i := range q {
-		q[i] = float64(100+i*7919%1900) / 1e4
-	}
-	return q
-}
-
 func independent(q []float64) model.Model {
 	chances := make([]model.Chance, len(q))
 	for i := range q {
