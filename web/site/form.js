@@ -163,7 +163,8 @@ export class Form {
   }
 
   #typedSystemFields() {
-    const { area, hint } = this.#typedArguments('One on each line, such as series(a, parallel(b, c)), or @FILE for a fault tree.');
+    const advice = 'One on each line, such as series(a, parallel(b, c)), or @FILE for a fault tree.';
+    const { area, hint } = this.#typedArguments(advice);
     const picker = filePicker((name) => {
       this.show({ ...this.#command, args: [`@${name}`], flags: new Map() });
       this.#changed();
@@ -191,7 +192,8 @@ export class Form {
     const model = models.findLast(({ key }) => (this.#modelKey ? key === this.#modelKey : flags.has(key)));
     /** @type {[string, string][]} */
     const choices = models.map(({ key, title }) => [key, title]);
-    if (!model || args[0]?.startsWith('@')) choices.unshift(['', args[0]?.startsWith('@') ? 'As the file says' : 'Not given']);
+    if (args[0]?.startsWith('@')) choices.unshift(['', 'As the file says']);
+    else if (!model) choices.unshift(['', 'Not given']);
     const select = menu(choices, model?.key ?? '', (picked) => {
       for (const name of COMPONENT_FLAGS) flags.delete(name);
       for (const [name, value] of Object.entries(models.find(({ key }) => key === picked)?.start ?? {})) {
@@ -212,7 +214,8 @@ export class Form {
       const inMenu = document.getElementById('model') && MODELS.some(({ key }) => key === name);
       return !inMenu && !document.getElementById(`field-${name}`);
     });
-    const inView = options.filter(({ name }) => PROMINENT.includes(name) || (this.#command.flags.has(name) && name !== 'digits'));
+    const given = [...this.#command.flags.keys()].filter((name) => name !== 'digits');
+    const inView = options.filter(({ name }) => PROMINENT.includes(name) || given.includes(name));
     const rest = options.filter((flag) => !inView.includes(flag));
     const more = element('details', {}, element('summary', {}, 'More options'), ...rest.map((flag) => this.#flagField(flag)));
     return element('div', { className: 'group' }, ...inView.map((flag) => this.#flagField(flag)), more);

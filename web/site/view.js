@@ -40,7 +40,8 @@ export function showResult(result) {
 /** @param {Result} result */
 function tableOf({ columns, rows }) {
   const classes = columns.map(({ name, numeric }) => (numeric ? 'number' : name === 'system' ? 'system' : 'text'));
-  const head = element('tr', {}, ...columns.map(({ name }, j) => element('th', { className: classes[j], scope: 'col' }, name)));
+  const names = columns.map(({ name }, j) => element('th', { className: classes[j], scope: 'col' }, name));
+  const head = element('tr', {}, ...names);
   const body = rows.map((row) => {
     const cells = row.map((text, j) => element('td', { className: classes[j] }, text));
     cells.forEach((cell, j) => (cell.dataset.name = columns[j].name));

@@ -61,7 +61,8 @@ func checkReport(request report.Request, output string, f *query.Flags) error {
 	systems, extension := request.Systems.Typed, strings.ToLower(filepath.Ext(output))
 	switch {
 	case len(systems) > 1:
-		return errs.Inputf("a report is on one system, and %q is a second; write a report for each", errs.Excerpt(systems[1]))
+		return errs.Inputf("a report is on one system, and %q is a second; write a report for each",
+			errs.Excerpt(systems[1]))
 	case output == "":
 		return errs.Inputf("report needs the name of the page: give --output FILE.html")
 	case extension != ".html" && extension != ".htm":

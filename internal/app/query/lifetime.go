@@ -79,7 +79,8 @@ func bLives(typed string) (names []string, distinct []float64, err error) {
 	const most = 1000
 	percentages, err := floatList("--b", strings.ReplaceAll(typed, "%", ""))
 	if len(percentages) > most {
-		return nil, nil, errs.Limitf("--b has %d values, and the limit is %d; for more, use consec curve", len(percentages), most)
+		return nil, nil, errs.Limitf("--b has %d values, and the limit is %d; for more, use consec curve",
+			len(percentages), most)
 	}
 	for _, percentage := range percentages {
 		if !(percentage > 0 && percentage < 100) {

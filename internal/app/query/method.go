@@ -72,7 +72,8 @@ func (m Method) columns() ([]string, error) {
 	case m.simulated():
 		return []string{"se"}, nil
 	case m.Samples != 0:
-		return nil, errs.Inputf("--samples is for a simulation; add --method simulation, or leave it out for the exact value")
+		return nil, errs.Inputf("--samples is for a simulation; add --method simulation, " +
+			"or leave it out for the exact value")
 	case m.Fraction:
 		return []string{"fraction"}, nil
 	}

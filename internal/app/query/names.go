@@ -71,7 +71,8 @@ func (n names) find(list string) (components []int, err error) {
 func findName(all []string, word string) (int, error) {
 	if first := slices.Index(all, word); first >= 0 {
 		if gap := slices.Index(all[first+1:], word); gap >= 0 {
-			return 0, errs.Inputf("components %d and %d are both named %q; pick one by its number", first+1, first+gap+2, word)
+			return 0, errs.Inputf("components %d and %d are both named %q; pick one by its number",
+				first+1, first+gap+2, word)
 		}
 		return first + 1, nil
 	}

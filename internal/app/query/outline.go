@@ -37,6 +37,7 @@ type Outline struct {
 const MaxSpelling = 1000
 
 // NewOutline reads the first of the systems, and refuses components that do not fit it.
+// The outline comes back with that error too.
 func NewOutline(ctx context.Context, systems Systems, components Components, options Options) (*Outline, error) {
 	s := &session{Options: options}
 	p, err := s.read(ctx, systems, components)
@@ -79,7 +80,8 @@ func (p *problem) checkModels(of subject) (int, error) {
 }
 
 func (p *problem) explain() (behaviour, method string) {
-	const mixed = "The dependence enters as a weighted sum, or as a numerical integral over a factor that the components share."
+	const mixed = "The dependence enters as a weighted sum, " +
+		"or as a numerical integral over a factor that the components share."
 	call, _ := notation.ParseCall(p.typed)
 	switch {
 	case p.quantity == datafile.NoQuantity:
@@ -92,7 +94,8 @@ func (p *problem) explain() (behaviour, method string) {
 		return "The lifetimes have the laws below, and depend on each other through the survival copula " + p.Copula +
 			". Nothing is repaired.", mixed
 	case call.Name == "multipareto":
-		return "The lifetimes depend on each other, and together have the multivariate Pareto law. Nothing is repaired.", mixed
+		return "The lifetimes depend on each other, and together have the multivariate Pareto law. " +
+			"Nothing is repaired.", mixed
 	case p.quantity == datafile.Life:
 		return "The lifetimes are independent, with the laws below. Nothing is repaired.", ""
 	case p.Burst != "":

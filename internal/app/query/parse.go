@@ -39,9 +39,11 @@ func CommandError(words, known []string) error {
 	case len(words) == 0:
 		return errs.Inputf("the command is missing; it is one of %s", strings.Join(known, ", "))
 	case strings.HasPrefix(words[0], "-"):
-		return errs.Inputf(`%q is not a command; the command comes first, and "consec --help" lists them`, errs.Excerpt(words[0]))
+		return errs.Inputf(`%q is not a command; the command comes first, and "consec --help" lists them`,
+			errs.Excerpt(words[0]))
 	case strings.ContainsAny(words[0], ":("):
-		return errs.Inputf("a command must come before the system, as in: consec reliability %s", errs.Excerpt(Shell(words...)))
+		return errs.Inputf("a command must come before the system, as in: consec reliability %s",
+			errs.Excerpt(Shell(words...)))
 	}
 	return errs.Inputf(`%q is not a command; did you mean %s? "consec --help" lists them all`,
 		errs.Excerpt(words[0]), errs.Nearest(words[0], known...))

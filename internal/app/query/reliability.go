@@ -62,7 +62,8 @@ func (r *Reliability) answer(ctx context.Context, s *session) (Answer, error) {
 	return out.answer(figure.Reliability), err
 }
 
-func (r *Reliability) addExact(ctx context.Context, p *problem, out *sheet[figure.Chance], of subject, scenarios []scenario) error {
+func (r *Reliability) addExact(ctx context.Context, p *problem, out *sheet[figure.Chance], of subject,
+	scenarios []scenario) error {
 	var fractions []table.Cell
 	for i := 0; i < len(scenarios) && r.Method.Fraction; i++ {
 		exact, err := reliability.Fraction(ctx, of.System, scenarios[i].model)
@@ -103,7 +104,8 @@ func (r *Reliability) alternatives(of subject) (text string) {
 	return text
 }
 
-func (r *Reliability) addSimulated(ctx context.Context, p *problem, out *sheet[figure.Chance], of subject, scenarios []scenario) error {
+func (r *Reliability) addSimulated(ctx context.Context, p *problem, out *sheet[figure.Chance], of subject,
+	scenarios []scenario) error {
 	for _, sc := range scenarios {
 		found, err := reliability.Simulate(ctx, of.System, sc.model, r.Method.samples(), r.Method.Seed.value())
 		if err != nil {

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"fmt"
 	"math/big"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/notation"
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/law"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/system"
 )
@@ -83,6 +85,9 @@ func (p *problem) scenarios(of subject) ([]scenario, error) {
 		}
 	}
 	chances, err := p.chances(of)
+	if _, notLaw := law.Parse(p.typed); err != nil && notLaw == nil {
+		err = fmt.Errorf("%w; a lifetime law goes with --life", err)
+	}
 	return []scenario{{model: chances}}, err
 }
 

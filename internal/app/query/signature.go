@@ -69,7 +69,8 @@ func (r *Signature) answer(ctx context.Context, s *session) (Answer, error) {
 	case err != nil:
 		return Answer{}, err
 	case r.Method.simulated() && kind != signature.Samaniego:
-		return Answer{}, errs.Inputf("--method simulation gives Samaniego's signature only; leave it or --kind %s out", r.Kind)
+		return Answer{}, errs.Inputf("--method simulation gives Samaniego's signature only; leave it or --kind %s out",
+			r.Kind)
 	case r.Kind == survivalKind:
 		return r.survival(ctx, s, extra)
 	case r.Types != "" || r.File.Name != "":

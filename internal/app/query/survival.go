@@ -62,7 +62,8 @@ func (p *problem) types(of subject, typed string) (types []string, err error) {
 	}
 	for _, reserved := range []string{"system", "value", "fraction"} {
 		if slices.Contains(types, reserved) {
-			return nil, errs.Inputf("a type cannot be called %q, since the table has a column of that name; rename it", reserved)
+			return nil, errs.Inputf("a type cannot be called %q, since the table has a column of that name; rename it",
+				reserved)
 		}
 	}
 	return types, err

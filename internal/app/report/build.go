@@ -92,7 +92,8 @@ func (b builder) sections(ctx context.Context, topics ...topic) (sections []Sect
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case errors.Is(err, context.DeadlineExceeded):
-			section.LeftOut = fmt.Sprintf("it takes more than %v; give a longer --time-limit, or run its command", b.TimeLimit)
+			section.LeftOut = fmt.Sprintf("it takes more than %v; give a longer --time-limit, or run its command",
+				b.TimeLimit)
 		case errs.IsLimit(err) || errs.IsInput(err) || errors.Is(err, consec.ErrAccuracy):
 			section.LeftOut, _, _ = strings.Cut(err.Error(), "\n")
 		case err != nil:

@@ -16,7 +16,8 @@ import (
 
 const (
 	sweepMethod = "Exact, not simulated: the components are read in order through a diagram of the system's states, " +
-		"or a closed form is used where one exists. The smaller of the two chances is summed on its own, so it keeps its digits."
+		"or a closed form is used where one exists. " +
+		"The smaller of the two chances is summed on its own, so it keeps its digits."
 	boundsMethod = "Proved bounds, not the exact value: they follow from the chances that short stretches survive. " +
 		"The Hunter-Worsley and block bounds, where shown, are those of Kan (2009)."
 )
@@ -81,7 +82,8 @@ func (b builder) curveSections(ctx context.Context) ([]Section, error) {
 			title: "Over time",
 			text: "The hazard rate is the rate of failure of a system that still works at t. " +
 				"The mean residual life, mrl, is how much longer it then lasts on average.",
-			method: b.withDependence("At each time the reliability is exact, and the density comes from its derivative in the same pass. " +
+			method: b.withDependence("At each time the reliability is exact, " +
+				"and the density comes from its derivative in the same pass. " +
 				"The mean residual life is a numerical integral. The times run until 99.9% of systems have failed."),
 			question: &query.Curve{Systems: b.Systems, Components: b.wholeLife()},
 			table:    Table{Hide: []string{"unreliability"}, Spread: true},
@@ -154,7 +156,8 @@ func (b builder) lifetimeSections(ctx context.Context) ([]Section, error) {
 		title: title,
 		text: "By the times b1 and b10, 1% and 10% of systems have failed. The limit of the mean residual life, mrl, " +
 			"is for great ages. Times are in the unit of the components' laws.",
-		method: "The mean and variance are adaptive integrals of the exact reliability, and the median and B-lives are its roots. " +
+		method: "The mean and variance are adaptive integrals of the exact reliability, " +
+			"and the median and B-lives are its roots. " +
 			"The shapes are read off the curves numerically, and are not proved.",
 		question: &query.Lifetime{Systems: b.Systems, Components: b.wholeLife()},
 	})
@@ -163,9 +166,11 @@ func (b builder) lifetimeSections(ctx context.Context) ([]Section, error) {
 func (b builder) signatureSections(ctx context.Context) ([]Section, error) {
 	topics := []topic{{
 		title: "Signature",
-		text: "The chance that the i-th failure is the one that stops the system, if the components fail in random order " +
+		text: "The chance that the i-th failure is the one that stops the system, " +
+			"if the components fail in random order " +
 			"(Samaniego's signature). It depends on the structure alone.",
-		method:   "From the share of the states with i failed components in which the system works, counted without simulation.",
+		method: "From the share of the states with i failed components in which the system works, " +
+			"counted without simulation.",
 		question: &query.Signature{Systems: b.Systems},
 		table:    Table{Greatest: "value"},
 		picture:  "signature",

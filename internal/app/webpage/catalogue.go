@@ -57,5 +57,6 @@ func takesSystems(r query.Request) bool { return strings.Contains(r.About().Usag
 
 func flagOf(f *pflag.Flag) Flag {
 	takes, usage := pflag.UnquoteUsage(f)
-	return Flag{Name: f.Name, Usage: usage, Default: f.DefValue, Takes: takes, Suggestions: query.Flag{Flag: f}.Suggestions()}
+	suggestions := query.Flag{Flag: f}.Suggestions()
+	return Flag{Name: f.Name, Usage: usage, Default: f.DefValue, Takes: takes, Suggestions: suggestions}
 }

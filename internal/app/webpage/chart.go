@@ -53,7 +53,8 @@ func widened(question query.Request) (wider *query.Reliability, sweep string) {
 	}
 	wider = &query.Reliability{Systems: asked.Systems, Components: asked.Components}
 	// The sweep is of the smaller of p and q, up to three times its value.
-	isP := asked.Components.P != "" == (given <= 0.5)
+	typedP := asked.Components.P != ""
+	isP := typedP == (given <= 0.5)
 	end := min(1, 3*min(given, 1-given))
 	values := fmt.Sprintf("%.6g:%.6g:%.6g", end/steps, end, end/steps)
 	if isP {

@@ -72,23 +72,33 @@ func outlineOf(ctx context.Context, question query.Request, options query.Option
 			_ = f.Value.Set(same.Value.String()) // it was parsed once already
 		}
 	})
-	outline, err := query.NewOutline(ctx, systems, query.Components{}, options)
-	if err != nil {
-		return nil
-	}
+	// A fault tree that lacks its mission time has an error, and an outline too.
+	outline, _ := query.NewOutline(ctx, systems, query.Components{}, options)
 	return outline
 }
 
-func sketchOf(ctx context.Context, outline *query.Outline) *Sketch {
-	const mostNamed = 100 // the cut sets of more components may take long, and a drawing would show few of them
+// The most components of an expression that is drawn before the answer is sought, and of one that is
+// drawn at all. Its drawing needs the cut sets, which may take longer than the answer.
+const (
+	drawnFirst = 16
+	drawnLast  = 100
+)
+
+func drawnWithin(outline *query.Outline, components int) bool {
+	return outline == nil || outline.Traits.Layout != structure.Free || outline.System.Size() <= components
+}
+
+// sketchOf leaves out the drawing of an expression with more than so many components.
+func sketchOf(ctx context.Context, outline *query.Outline, components int) *Sketch {
 	if outline == nil {
 		return &Sketch{}
 	}
 	sketch := &Sketch{Meaning: report.Summary(outline)}
-	if outline.Traits.Layout == structure.Free && outline.System.Size() > mostNamed {
+	if !drawnWithin(outline, components) {
 		return sketch
 	}
-	if drawing, err := report.Draw(ctx, outline); err == nil {
+	drawing, err := report.Draw(ctx, outline)
+	if err == nil {
 		sketch.Drawing = report.Markup(drawing)
 	}
 	return sketch

@@ -16,7 +16,6 @@ import (
 	"github.com/consec/consec/internal/app/plot"
 	"github.com/consec/consec/internal/app/query"
 	"github.com/consec/consec/internal/app/table"
-	"github.com/consec/consec/internal/core/structure"
 )
 
 // maxMemory leaves room within the 4 GiB that WebAssembly can address, and is about what a phone allows.
@@ -87,7 +86,7 @@ func (p *Page) ask(ctx context.Context, r Request) {
 	p.table, p.figure = nil, plot.Figure{}
 	question, settings, err := query.Parse(r.Words)
 	if err != nil {
-		p.Post(Message{Problem: &Problem{Text: err.Error(), Field: flagNamedIn(err)}})
+		p.Post(Message{Sketch: &Sketch{}, Problem: &Problem{Text: err.Error(), Field: flagNamedIn(err)}})
 		return
 	}
 	settings.MaxMemory = min(settings.MaxMemory, maxMemory)
@@ -97,11 +96,7 @@ func (p *Page) ask(ctx context.Context, r Request) {
 		options.Figure = query.Picture
 	}
 	outline := outlineOf(ctx, question, options)
-	// The cut sets of an expression may take longer than the answer, so they follow it.
-	drawnLast := outline != nil && outline.Traits.Layout == structure.Free
-	if !drawnLast {
-		p.Post(Message{Sketch: sketchOf(ctx, outline)})
-	}
+	p.Post(Message{Sketch: sketchOf(ctx, outline, drawnFirst)})
 	began := time.Now()
 	found, err := query.Ask(ctx, question, options)
 	if err != nil {
@@ -111,8 +106,8 @@ func (p *Page) ask(ctx context.Context, r Request) {
 		p.Post(Message{Result: resultOf(found, settings.Digits)})
 		p.Post(Message{Chart: p.chart(ctx, question, found, options, time.Since(began))})
 	}
-	if drawnLast {
-		p.Post(Message{Sketch: sketchOf(ctx, outline)})
+	if !drawnWithin(outline, drawnFirst) {
+		p.Post(Message{Sketch: sketchOf(ctx, outline, drawnLast)})
 	}
 }
 

@@ -1,0 +1,50 @@
+package query
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/consec/consec/internal/base/errs"
+)
+
+func TestWordsSpellEveryFlagBack(t *testing.T) {
+	for _, empty := range Questions() {
+		want := []string{empty.About().Name(), "first", "second one"}
+		if got := Words(empty); len(got) != 1 {
+			t.Errorf("an empty request is spelt %q", got)
+		}
+		FlagsOf(empty).VisitAll(func(f *pflag.Flag) {
+			want = append(want, "--"+f.Name)
+			if words := (Flag{f}).Suggestions(); words != nil {
+				want = append(want, words[0])
+			} else if f.NoOptDefVal == "" {
+				want = append(want, strconv.Itoa(len(want))) // a field that two flags share would show
+			}
+		})
+		request, _, err := Parse(want)
+		if err != nil {
+			t.Fatalf("%q: %v", want, err)
+		}
+		if got := Words(request); !slices.Equal(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestParseExplainsWhatItRefuses(t *testing.T) {
+	for line, says := range map[string]string{
+		"":                                   "the command is missing",
+		"wiat 2-out-of-n:F":                  "did you mean wait?",
+		"wait 2-out-of-n:F --brust 0.1":      "did you mean --burst?",
+		"compare 2-out-of-3:F --plot a.svg": "no flag --plot",
+		"describe 2-out-of-3:F --digits 0":   "from 1 to 17",
+	} {
+		if _, _, err := Parse(strings.Fields(line)); !errs.IsInput(err) || !strings.Contains(err.Error(), says) {
+			t.Errorf("%q: got %v, want bad input that says %q", line, err, says)
+		}
+	}
+}
