@@ -37,11 +37,11 @@ func TestWordsSpellEveryFlagBack(t *testing.T) {
 
 func TestParseExplainsWhatItRefuses(t *testing.T) {
 	for line, says := range map[string]string{
-		"":                                   "the command is missing",
-		"wiat 2-out-of-n:F":                  "did you mean wait?",
-		"wait 2-out-of-n:F --brust 0.1":      "did you mean --burst?",
+		"":                                  "the command is missing",
+		"wiat 2-out-of-n:F":                 "did you mean wait?",
+		"wait 2-out-of-n:F --brust 0.1":     "did you mean --burst?",
 		"compare 2-out-of-3:F --plot a.svg": "no flag --plot",
-		"describe 2-out-of-3:F --digits 0":   "from 1 to 17",
+		"describe 2-out-of-3:F --digits 0":  "from 1 to 17",
 	} {
 		if _, _, err := Parse(strings.Fields(line)); !errs.IsInput(err) || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: got %v, want bad input that says %q", line, err, says)
