@@ -85,10 +85,15 @@ func eliminate[T Number[T]](ctx context.Context, g *Graph, weights []T, b *budge
 	room := min(1e7, (work.MaxMemory(ctx)-float64(rowBytes*g.States()))/termBytes)
 	begin := 0
 	for _, end := range e.ends {
+		before := b.left
 		for i := begin; i < end; i++ {
 			products := e.reduce(i, begin, &sums)
 			room -= float64(len(e.rows[i].through) + len(e.rows[i].onward))
 			if !b.spend(products, e.rows[i].leaves) || room < 0 {
+				return nil, errTooMuchWork
+			}
+			// Later rows are seldom shorter than earlier ones.
+			if done := i + 1 - begin; done > 100 && (before-b.left)/float64(done)*float64(end-i-1) > b.left {
 				return nil, errTooMuchWork
 			}
 			if err := ctx.Err(); err != nil {

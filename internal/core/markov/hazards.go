@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -86,15 +87,15 @@ func (h *floatHazards) stepRange(from, to int) {
 }
 
 func gather(next, now []pair[float64], offsets []int32, arrows []Arrow, weights []float64) {
-	at, ends := int(offsets[0]), offsets[1:][:len(next)]
-	for s, end := range ends {
+	begin := offsets[0]
+	for s, end := range offsets[1:][:len(next)] {
 		var waits, stops float64
-		for ; at < int(end); at++ {
-			weight, there := weights[arrows[at].Weight], &now[arrows[at].To]
+		for _, a := range arrows[begin:end] {
+			weight, there := weights[a.Weight], &now[a.To]
 			waits += weight * there.waits
 			stops += weight * there.stops
 		}
-		next[s] = pair[float64]{waits, stops}
+		next[s], begin = pair[float64]{waits, stops}, end
 	}
 }
 
@@ -115,10 +116,17 @@ func (h *floatHazards) survey() (survey, int) {
 			continue
 		}
 		hazard := x.stops / x.waits
-		leastHazard, mostHazard = min(leastHazard, hazard), max(mostHazard, hazard)
-		mostWaiting, smallest = max(mostWaiting, x.waits), min(smallest, x.waits)
-		if x.stops > 0 {
-			smallest = min(smallest, x.stops)
+		if hazard < leastHazard { // min and max are slower, as they look for NaN
+			leastHazard = hazard
+		}
+		if hazard > mostHazard {
+			mostHazard = hazard
+		}
+		if x.waits > mostWaiting {
+			mostWaiting = x.waits
+		}
+		if least := cmp.Or(x.stops, x.waits); least < smallest {
+			smallest = least
 		}
 	}
 	// Below 1, a value or a hazard is within 2^-100 of the end of the range.

@@ -36,8 +36,11 @@ func (c Chain) median(ctx context.Context, e *elimination[numeric.Wide], mean nu
 			return numeric.Inf(), nil
 		}
 	}
-	if c.exponential(ctx, mean) {
-		return mean.Times(math.Ln2), nil
+	// A period would move the median by a few steps, which are past the last digit of a very long wait.
+	if !c.trapped && (mean.Float() > 1e18 || mean.Float() > 1e6 && c.aperiodic()) {
+		if steps, found := c.geometricTail(e); found {
+			return steps, nil
+		}
 	}
 	wide := mean.Float() > 1e200
 	found, err := c.medianWithin(ctx, wide, mean, maxWork)
@@ -61,25 +64,40 @@ func (c Chain) medianWithin(ctx context.Context, wide bool, horizon numeric.Wide
 	return found, err
 }
 
-// exponential reports whether the wait is exponential to the last digit. It is,
-// if from anywhere the chain stops or is back at its start within a time that
-// is nothing beside the mean: the wait is then a geometric number of short rounds.
-func (c Chain) exponential(ctx context.Context, mean numeric.Wide) bool {
-	const nothing = 1e-18
-	if c.trapped || c.Start != nil || mean.Float() < 1/nothing {
-		return false
-	}
-	rounds := *c.Graph
-	rounds.arrows = slices.Clone(c.arrows)
-	for i, a := range rounds.arrows {
-		if a.To == First {
-			rounds.arrows[i].To = Stopped
+// geometricTail finds the median of a wait that is one long geometric tail after
+// a short opening, however many steps that opening has. If the chance of waiting
+// past t is C·(1-h)^t, then totals applied k times to 1 gives C/h^k. Any quicker
+// part of the wait fades from that as a power of k. So if the ratios agree within
+// a dozen rounds, the quicker parts are past the last digit at the median.
+func (c Chain) geometricTail(e *elimination[numeric.Wide]) (_ numeric.Wide, found bool) {
+	totals := slices.Repeat([]numeric.Wide{numeric.One()}, c.States())
+	moment, hazard := numeric.One(), numeric.One()
+	for k := 1; k <= 12; k++ {
+		totals = e.totals(totals)
+		next := c.fromStart(totals)
+		ratio := moment.Div(next)
+		change := math.Abs(ratio.Div(hazard).Complement().Float())
+		moment, hazard = next, ratio
+		if change < wideTie && k > 2 {
+			h := History{Tail: numeric.ChanceOfQ(hazard)}
+			waits := moment.Mul(hazard.Pow(k)).Mul(h.Tail.P)
+			h.Record(waits.Complement(), waits)
+			return h.median(c.tie(true)).steps, math.Abs(waits.Float()-1) < 0.1
+		}
+		if change > math.Pow(0.1, float64(k-2)) {
+			break
 		}
 	}
-	e, err := Chain{Graph: &rounds, Weights: c.Weights}.eliminate(ctx)
-	if err != nil {
-		return false
+	return numeric.Wide{}, false
+}
+
+// aperiodic reports whether every class that has a cycle also has a state that often stays as it is.
+func (c Chain) aperiodic() bool {
+	rests := func(state int32) bool {
+		stays := func(a Arrow) bool { return a.To == state && c.Weights[a.Weight].Float() > 1e-3 }
+		return slices.ContainsFunc(c.from(int(state)), stays)
 	}
-	times := e.totals(slices.Repeat([]numeric.Wide{numeric.One()}, c.States()))
-	return slices.MaxFunc(times, numeric.Wide.Cmp).Div(mean).Float() < nothing
+	return !slices.ContainsFunc(c.classes(), func(class []int32) bool {
+		return len(class) > 1 && !slices.ContainsFunc(class, rests)
+	})
 }

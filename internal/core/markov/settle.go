@@ -102,13 +102,16 @@ func (s *settling) briefly(ctx context.Context) (bool, error) {
 	})
 }
 
-// patiently goes on for as long as the excess falls fast enough to end within the limit.
+// patiently goes on if the whole wait is within the limit, or while the excess falls fast enough to end within it.
 func (s *settling) patiently(ctx context.Context) (bool, error) {
 	var markSteps int
-	markExcess := math.Inf(1)
+	markExcess, lifetime := math.Inf(1), s.chain.lifetime()
 	return s.run(ctx, func(excess float64) bool {
 		steps := s.steps()
 		affordable := min(maxSettling-float64(steps), (maxWork-s.spent)/s.stepCost())
+		if float64(steps) < 2*lifetime && affordable > max(0, lifetime-float64(steps)) {
+			return true
+		}
 		if steps < 2*s.chain.depth { // some hazards may still be 0
 			return affordable > float64(3*s.chain.depth-steps)
 		}
