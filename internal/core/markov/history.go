@@ -102,7 +102,7 @@ func (h *History) median(tie float64) median {
 	if n > h.Steps() {
 		further := numeric.From(h.last().P.Times(2).Log()).Div(h.Tail.Hazard())
 		if further.Float() > wholeMedians {
-			return median{steps: further.Add(numeric.FromInt(h.Steps()))}
+			return median{further.Add(numeric.FromInt(h.Steps())), math.Inf(1)}
 		}
 		n = h.Steps() + max(0, int(further.Float()*(1-1e-15)-2*tie/h.Tail.Q.Float())) // just short of it
 		for !reached(n) {

@@ -15,10 +15,12 @@ type median struct {
 	margin float64
 }
 
-// sureMargin is beyond the rounding of float64s.
-const sureMargin = 2e-13
+const (
+	sureMargin    = 2e-13 // beyond the rounding of float64s
+	quickToSquare = 300   // states
+)
 
-func (m median) sure() bool { return m.margin > sureMargin || m.steps.Float() > wholeMedians }
+func (m median) sure() bool { return m.margin > sureMargin }
 
 func (c Chain) tie(wide bool) float64 {
 	if wide && c.Polish {
@@ -37,7 +39,7 @@ func (c Chain) median(ctx context.Context, e *elimination[numeric.Wide], mean nu
 		}
 	}
 	// A period would move the median by a few steps, which are past the last digit of a very long wait.
-	if !c.trapped && (mean.Float() > 1e18 || mean.Float() > 1e6 && c.aperiodic()) {
+	if !c.trapped && (mean.Float() > 1e18 || c.States() > quickToSquare && c.losesPhase(e)) {
 		if steps, found := c.geometricTail(e); found {
 			return steps, nil
 		}
@@ -91,13 +93,16 @@ func (c Chain) geometricTail(e *elimination[numeric.Wide]) (_ numeric.Wide, foun
 	return numeric.Wide{}, false
 }
 
-// aperiodic reports whether every class that has a cycle also has a state that often stays as it is.
-func (c Chain) aperiodic() bool {
-	rests := func(state int32) bool {
-		stays := func(a Arrow) bool { return a.To == state && c.Weights[a.Weight].Float() > 1e-3 }
-		return slices.ContainsFunc(c.from(int(state)), stays)
+// losesPhase reports whether the chain is expected to stay where it is at so many steps that no period can last.
+func (c Chain) losesPhase(e *elimination[numeric.Wide]) bool {
+	const many = 1e4
+	stays := make([]numeric.Wide, c.States())
+	for s := range stays {
+		for _, a := range c.from(s) {
+			if int(a.To) == s {
+				stays[s] = stays[s].Add(c.Weights[a.Weight])
+			}
+		}
 	}
-	return !slices.ContainsFunc(c.classes(), func(class []int32) bool {
-		return len(class) > 1 && !slices.ContainsFunc(class, rests)
-	})
+	return c.fromStart(e.totals(stays)).Float() > many
 }

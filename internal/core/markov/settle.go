@@ -211,11 +211,16 @@ func (c *course) spread() float64 {
 }
 
 // rounding estimates the relative error of a hazard, which is a product of about depth weights.
-func (s *settling) rounding() float64 {
+func (s *settling) rounding() float64 { return s.epsilon() * float64(s.chain.depth+10) }
+
+// drift bounds what the two chances of a hazard may have parted by. It is the same in all states, so no spread shows it.
+func (s *settling) drift() float64 { return s.epsilon() * float64(s.steps()) }
+
+func (s *settling) epsilon() float64 {
 	if s.wide {
-		return 1e-31 * float64(s.chain.depth+10)
+		return 2e-32
 	}
-	return 1e-16 * float64(s.chain.depth+10)
+	return 1e-16
 }
 
 // tolerance is for sums over the whole wait. Wide numbers go on until the last digit of a median is sure.
@@ -254,11 +259,12 @@ func excessOfTails(n int) func(*settling) float64 {
 			return 0
 		}
 		gain := max(1, c.mostHazard.Div(c.mostHazard.Complement()).Abs().Float()*float64(n-c.Steps()))
-		if !s.wide && c.spread() < 1e-3 && n > 4*c.Steps()+1000 && 4*gain*s.rounding() > tolerance {
+		noise := s.rounding() + s.drift()
+		if !s.wide && c.spread() < 1e-3 && n > floatSteps && 2*gain*noise > tolerance {
 			s.widen()
 			return math.Inf(1)
 		}
-		return (c.spread() + s.rounding()) * gain / tolerance
+		return (c.spread() + noise) * gain / tolerance
 	}
 }
 
