@@ -315,6 +315,28 @@ func TestMistakes(t *testing.T) {
 	}
 }
 
+func TestLimits(t *testing.T) {
+	for _, text := range []string{"50 of 100 above 0", "1e9 in total above 0", "1 beyond 1e7"} {
+		if _, err := rules.RunLength(t.Context(), set(text), rules.Shift(0)); !errs.IsLimit(err) {
+			t.Errorf("%s gave %v, want a limit", text, err)
+		}
+	}
+	_, err := rules.Simulation{Samples: 10}.RunLength(t.Context(), set("1 beyond 9"), rules.Shift(0))
+	if !errs.IsLimit(err) {
+		t.Errorf("simulating a run of 1e18 trials gave %v, want a limit", err)
+	}
+}
+
+// The chance of a point inside the limits, to the power 1e15, in 60-digit arithmetic.
+func TestQuietKeepsItsDigits(t *testing.T) {
+	for shift, want := range map[rules.Shift]string{0: "2.29310034249e-1174092151340", 0.1: "1.613910649399e-1232283768975"} {
+		quiet := oracle.Must(rules.Alarms(t.Context(), set("shewhart"), shift, rules.MaxTrials))[0].Quiet
+		if got := fmt.Sprintf("%.13g", quiet); got != want {
+			t.Errorf("at shift %v got %s, want %s", shift, got, want)
+		}
+	}
+}
+
 func TestOutcomesMayHaveAnyName(t *testing.T) {
 	trials := outcomes(`6=1/6,light rain=1/6,rising=1/6,above=1/6,alike=1/6,or=1/6`)
 	for _, text := range []string{`6 then 6`, `2 in a row 6`, `2 IN A ROW "light rain"`, `2 in a row rising`,

@@ -78,8 +78,8 @@ func (sim Simulation) runs(ctx context.Context, s Set, trials Trials, horizon in
 	err = work.Each(ctx, (sim.Samples+size-1)/size, 0, func(_ context.Context, batch int) error {
 		r := p.newRunner(work.Random(sim.Seed, batch))
 		for range min(size, sim.Samples-batch*size) {
-			if !r.run() {
-				return errLongRun()
+			if err := r.run(); err != nil {
+				return err
 			}
 		}
 		mutex.Lock()
@@ -88,11 +88,6 @@ func (sim Simulation) runs(ctx context.Context, s Set, trials Trials, horizon in
 		return nil
 	})
 	return all, err
-}
-
-func errLongRun() error {
-	return errs.Limitf("a simulated run went past the limit of %.0e trials without an alarm; "+
-		"use the exact method, or ask for the chance of an alarm within fewer trials", float64(maxRun))
 }
 
 func (s Set) plan(ctx context.Context, trials Trials, horizon int) (*plan, error) {
@@ -135,8 +130,8 @@ func (p *plan) noRuns() runs { return runs{map[int]int{}, make([]int, p.rules)} 
 func (p *plan) pilot(ctx context.Context, sim Simulation) (float64, error) {
 	r, count := p.newRunner(work.Random(sim.Seed, -1)), 0
 	for ; count < min(pilotRuns, sim.Samples) && r.draws < pilotDraws; count++ {
-		if !r.run() {
-			return 0, errLongRun()
+		if err := r.run(); err != nil {
+			return 0, err
 		}
 	}
 	mean := max(1, float64(r.draws)/float64(count))
@@ -161,16 +156,18 @@ func (p *plan) newRunner(rng *rand.Rand) *runner {
 	return &runner{plan: p, runs: p.noRuns(), rng: rng, watcher: automaton.NewWatcher(p.patterns, len(p.bounds[0]))}
 }
 
-// run adds one run, and reports false if it is too long.
-func (r *runner) run() bool {
+// run adds one run.
+func (r *runner) run() error {
 	last := r.draws + maxRun
 	if !r.begin(last) {
-		return false
+		return errs.Limitf("no %d points in a row without an alarm came within the limit of %.0e trials, "+
+			"so the steady state cannot be simulated; use the exact method", r.calmPoints, float64(maxRun))
 	}
 	bounds := r.bounds[0]
 	for length := 1; length <= r.horizon; length++ {
 		if r.draws == last {
-			return false
+			return errs.Limitf("a simulated run went past the limit of %.0e trials without an alarm; "+
+				"use the exact method, or ask for the chance of an alarm within fewer trials", float64(maxRun))
 		}
 		outcome, fired := r.trial(bounds)
 		for _, rule := range fired {
@@ -184,7 +181,7 @@ func (r *runner) run() bool {
 			bounds = r.bounds[1+outcome]
 		}
 	}
-	return true
+	return nil
 }
 
 // begin draws the calm before a run, anew until it has no alarm.

@@ -119,7 +119,7 @@ func (c Chain) Waiting(ctx context.Context) (w Waiting, err error) {
 		return w, nil
 	}
 	s.widen()
-	settled, err = s.run(ctx, func(float64) bool { return s.spent < 8*briefWork })
+	settled, err = s.run(ctx, func() bool { return s.spent < 8*briefWork })
 	if settled {
 		w, _ = s.courses[0].waiting(wideTie)
 	}

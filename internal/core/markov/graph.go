@@ -27,6 +27,7 @@ type Graph struct {
 	offsets []int32 // the arrows of state s are those from offsets[s] to offsets[s+1]
 	trapped bool    // some arrow leads to Never
 	depth   int     // the most steps that any state needs, at best, to stop
+	span    int     // that, or the most that any state needs to be reached: about how far the chain remembers
 }
 
 // States counts the states, Stopped and Never included.
@@ -52,6 +53,7 @@ func Explore(ctx context.Context, count, start int, arrows Arrows) (*Graph, erro
 		}
 	}
 	g.depth = int(slices.Max(distances))
+	g.span = max(g.span, g.depth)
 	g.trapped = slices.ContainsFunc(g.arrows, func(a Arrow) bool { return a.To == Never })
 	return g, nil
 }
@@ -61,7 +63,11 @@ func reachable(ctx context.Context, count, start int, arrows Arrows) (*Graph, er
 	renumbered := make([]int32, count)
 	renumbered[start] = First
 	queue := []int32{int32(start)}
+	levelEnd := 0
 	for i := 0; i < len(queue); i++ {
+		if i == levelEnd {
+			g.span, levelEnd = g.span+1, len(queue)
+		}
 		known := len(g.arrows)
 		g.arrows = arrows(g.arrows, int(queue[i]))
 		for j := known; j < len(g.arrows); j++ {

@@ -37,8 +37,12 @@ type settling struct {
 	courses []*course
 	wide    bool
 	spent   float64 // nanoseconds, roughly
-	// excess is the error that the answer may still have, over the one that is allowed.
+	// excess is 1 or less once the answer is good enough.
 	excess func(s *settling) float64
+
+	toGo       float64 // the steps that it is forecast to need, as of the mark
+	markSteps  int
+	markExcess float64
 }
 
 const (
@@ -69,6 +73,7 @@ func (s *settling) begin(ctx context.Context) error {
 	if err := s.chain.checkMemory(ctx, stateBytes*len(s.kinds)); err != nil {
 		return err
 	}
+	s.toGo, s.markSteps, s.markExcess = math.Inf(1), 0, math.Inf(1)
 	for _, kind := range s.kinds {
 		c := &course{}
 		if s.wide {
@@ -95,40 +100,48 @@ func (s *settling) arrowCost() float64 {
 	return floatArrowCost
 }
 
-// briefly gives a chain the few steps in which most settle, and reports whether it did.
+// briefly gives a chain the few steps in which most settle, or some more if the end is in sight.
 func (s *settling) briefly(ctx context.Context) (bool, error) {
-	return s.run(ctx, func(float64) bool {
-		return s.spent < briefWork && s.steps() < 1000+10*s.chain.depth
+	usual := float64(1000 + 10*s.chain.span)
+	return s.run(ctx, func() bool {
+		steps := float64(s.steps())
+		if s.spent < briefWork && steps < usual {
+			return true
+		}
+		return s.toGo < min(4*usual-steps, (6*briefWork-s.spent)/s.stepCost())
 	})
 }
 
 // patiently goes on if the whole wait is within the limit, or while the excess falls fast enough to end within it.
 func (s *settling) patiently(ctx context.Context) (bool, error) {
-	var markSteps int
-	markExcess, lifetime := math.Inf(1), s.chain.lifetime()
-	return s.run(ctx, func(excess float64) bool {
-		steps := s.steps()
-		affordable := min(maxSettling-float64(steps), (maxWork-s.spent)/s.stepCost())
-		if float64(steps) < 2*lifetime && affordable > max(0, lifetime-float64(steps)) {
+	lifetime, span := s.chain.lifetime(), float64(s.chain.span)
+	return s.run(ctx, func() bool {
+		steps := float64(s.steps())
+		affordable := min(maxSettling-steps, (maxWork-s.spent)/s.stepCost())
+		switch {
+		case steps < 2*lifetime && affordable > max(0, lifetime-steps):
 			return true
+		case steps < 3*span: // the hazards have hardly begun to meet
+			return affordable > 12*span-steps
 		}
-		if steps < 2*s.chain.depth { // some hazards may still be 0
-			return affordable > float64(3*s.chain.depth-steps)
-		}
-		if steps < markSteps { // it has started again in wide numbers
-			markSteps = 0
-		}
-		if steps < markSteps+markSteps/2+surveyEvery {
-			return affordable > 0
-		}
-		fallen := math.Log(markExcess/excess) / float64(steps-markSteps)
-		hopeful := fallen*affordable > math.Log(excess)
-		markSteps, markExcess = steps, excess
-		return hopeful || s.spent < 2*briefWork
+		return s.toGo < affordable || s.spent < 2*briefWork
 	})
 }
 
-func (s *settling) run(ctx context.Context, goOn func(excess float64) bool) (settled bool, err error) {
+// forecast extends the fall of the excess over the last third of the steps.
+func (s *settling) forecast(excess float64) {
+	steps := s.steps()
+	if steps < s.markSteps+s.markSteps/2+surveyEvery {
+		return
+	}
+	s.toGo = math.Inf(1)
+	if fall := math.Log(s.markExcess / excess); fall > 0 && !math.IsInf(fall, 0) {
+		s.toGo = math.Log(excess) / fall * float64(steps-s.markSteps)
+	}
+	s.markSteps, s.markExcess = steps, excess
+}
+
+func (s *settling) run(ctx context.Context, goOn func() bool) (settled bool, err error) {
 	if s.chain.trapped { // a hazard of 0 never meets the others
 		return false, nil
 	}
@@ -143,13 +156,16 @@ func (s *settling) run(ctx context.Context, goOn func(excess float64) bool) (set
 		if s.steps() > 0 {
 			excess = s.excess(s)
 		}
+		if s.courses != nil {
+			s.forecast(excess)
+		}
 		switch {
 		case excess <= 1:
 			return true, nil
 		case s.courses == nil: // excess has asked for wide numbers
 		case batch < 1:
 			s.widen()
-		case !goOn(excess):
+		case !goOn():
 			return false, nil
 		default:
 			if err := s.advance(ctx, batch); err != nil {
@@ -208,83 +224,4 @@ func (c *course) spread() float64 {
 		return 1
 	}
 	return c.mostHazard.Sub(c.leastHazard).Div(c.mostHazard).Float()
-}
-
-// rounding estimates the relative error of a hazard, which is a product of about depth weights.
-func (s *settling) rounding() float64 { return s.epsilon() * float64(s.chain.depth+10) }
-
-// drift bounds what the two chances of a hazard may have parted by. It is the same in all states, so no spread shows it.
-func (s *settling) drift() float64 { return s.epsilon() * float64(s.steps()) }
-
-func (s *settling) epsilon() float64 {
-	if s.wide {
-		return 2e-32
-	}
-	return 1e-16
-}
-
-// tolerance is for sums over the whole wait. Wide numbers go on until the last digit of a median is sure.
-func (s *settling) tolerance() float64 {
-	if s.wide && s.stepCost() < briefWork/2000 {
-		return 1e-20
-	}
-	return max(1e-13, 4*s.rounding())
-}
-
-// excessOfMoments weighs what the tail may add to the variance, which is more sensitive than the mean.
-func excessOfMoments(s *settling) float64 {
-	c := s.courses[0]
-	if c.waits.IsZero() {
-		return 0
-	}
-	longest := c.longestMean().Add(numeric.FromInt(c.Steps()))
-	if !longest.IsFinite() {
-		return math.Inf(1)
-	}
-	_, variance := c.Moments()
-	doubt := c.waits.Times(c.spread() + s.rounding()).Mul(longest).Mul(longest)
-	return doubt.Div(variance).Float() / s.tolerance()
-}
-
-// excessOfTails is for both chances after at most n steps. An error in the hazard counts once for every step.
-func excessOfTails(n int) func(*settling) float64 {
-	const tolerance, floatSteps = 4e-13, 3000
-	return func(s *settling) float64 {
-		c := s.courses[0]
-		if !s.wide && min(n, c.Steps()) > floatSteps {
-			s.widen()
-			return math.Inf(1)
-		}
-		if c.Steps() >= n || c.waits.IsZero() {
-			return 0
-		}
-		gain := max(1, c.mostHazard.Div(c.mostHazard.Complement()).Abs().Float()*float64(n-c.Steps()))
-		noise := s.rounding() + s.drift()
-		if !s.wide && c.spread() < 1e-3 && n > floatSteps && 2*gain*noise > tolerance {
-			s.widen()
-			return math.Inf(1)
-		}
-		return (c.spread() + noise) * gain / tolerance
-	}
-}
-
-func excessOfShares(s *settling) (excess float64) {
-	for _, c := range s.courses[1:] {
-		least, most := s.share(c)
-		if least != most {
-			excess = max(excess, most.Sub(least).Div(least).Abs().Float()/s.tolerance())
-		}
-	}
-	return excess
-}
-
-// share encloses the chance of ever stopping in the way that a course counts.
-func (s *settling) share(c *course) (least, most numeric.Wide) {
-	all, sofar := s.courses[0], c.moments.chance
-	if all.waits.IsZero() || c.mostHazard.IsZero() && c.Steps() > 0 {
-		return sofar, sofar
-	}
-	least = sofar.Add(all.waits.Mul(c.leastHazard.Div(all.mostHazard)))
-	most = sofar.Add(all.waits.Mul(numeric.Min(numeric.One(), c.mostHazard.Div(all.leastHazard))))
-	return least, most
 }

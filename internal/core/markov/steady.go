@@ -42,7 +42,7 @@ func (c Chain) steadyByWalking(ctx context.Context, wide bool) ([]numeric.Wide, 
 	if err != nil {
 		return nil, err
 	}
-	for due := c.depth + 32; due < 5000+100*c.depth; due += due / 3 {
+	for due := c.span + 32; due < 5000+100*c.span; due += due / 3 {
 		err := w.until(ctx, float64(due), maxWork/3, func() bool { return w.steps < due })
 		if err != nil {
 			return nil, err

@@ -30,8 +30,8 @@ const (
 	MaxStates = 1_500_000
 	MaxArrows = 8_000_000
 
-	maxWindow   = 1e8 // states of one pattern, of which the others may leave few
-	maxProducts = 6 * MaxArrows
+	maxWindow   = 1e8            // states of one pattern, of which the others may leave few
+	maxProducts = 16 * MaxArrows // over all patterns, where a product that is too large for the cache counts 5 times
 )
 
 // ErrTooLarge refuses a set of rules that is past the limits.
@@ -60,7 +60,7 @@ func Build(ctx context.Context, patterns []Pattern, symbols int, byRule bool) (*
 		if err != nil {
 			return nil, err
 		}
-		a, built = product, built+len(product.Next)
+		a, built = product, built+len(product.Next)*min(5, 1+product.States()/20_000)
 		if built > maxProducts {
 			return nil, ErrTooLarge()
 		}
