@@ -15,6 +15,7 @@ func Questions() []Request {
 		&Wait{},
 		&Rules{},
 		&Arrange{},
+		&Availability{},
 		&Fit{},
 		&FitStress{},
 		&Simulate{},
