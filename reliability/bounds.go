@@ -35,6 +35,7 @@ func Bounds(ctx context.Context, s system.System, m model.Model) (Enclosure, err
 	if err != nil {
 		return Enclosure{}, err
 	}
+	e.LimitSteps(quickClosedForm)
 	return enclosure(ctx, e, states)
 }
 
@@ -44,6 +45,7 @@ func BoundsEach(ctx context.Context, s system.System, models []model.Model) ([]E
 	if err != nil {
 		return nil, err
 	}
+	e.LimitSteps(quickClosedForm)
 	enclosures := make([]Enclosure, len(all))
 	for i, states := range all {
 		if enclosures[i], err = enclosure(ctx, e, states); err != nil {
@@ -53,6 +55,9 @@ func BoundsEach(ctx context.Context, s system.System, models []model.Model) ([]E
 	return enclosures, nil
 }
 
+// quickClosedForm is the most nanoseconds that one exact value for identical components may take.
+const quickClosedForm = 1e9
+
 func enclosure(ctx context.Context, e *engine.Evaluator, states engine.States) (Enclosure, error) {
 	found, err := bounds.Of(ctx, e.Structure, states)
 	if err != nil {
@@ -60,7 +65,8 @@ func enclosure(ctx context.Context, e *engine.Evaluator, states engine.States) (
 	}
 	b := Enclosure{Notes: found.Notes}
 	if f := found.Figures; f != nil {
-		b.HunterWorsley, b.Block, b.Midpoint, b.Product = new(resultOf(f.HunterWorsley)), new(resultOf(f.Block)), new(resultOf(f.Midpoint)), new(resultOf(f.Product))
+		b.HunterWorsley, b.Block = new(resultOf(f.HunterWorsley)), new(resultOf(f.Block))
+		b.Midpoint, b.Product = new(resultOf(f.Midpoint)), new(resultOf(f.Product))
 	}
 	if found.Proved != nil {
 		b.Lower, b.Upper = new(resultOf(found.Proved.Lower)), new(resultOf(found.Proved.Upper))
@@ -91,7 +97,10 @@ func quick(ctx context.Context, e *engine.Evaluator, states engine.States) bool 
 	} else if model.Factor != nil {
 		passes, alike = nodes, model.Factor.Identical()
 	}
-	if alike && traits.Identical != nil || traits.Counts != nil && traits.CountSteps < quickSteps/10 && (alike || model.Exact != nil) {
+	if e.HasClosedForm(model) {
+		return true // the evaluator refuses what is slow
+	}
+	if model.Exact != nil && traits.Counts != nil && traits.CountSteps < quickSteps/10 {
 		return true
 	}
 	d, err := e.Diagram(ctx, structure.AnyOrder)

@@ -250,7 +250,8 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 		t.Errorf("zero system: got %v, want an InputError", err)
 	}
 	large := oracle.Parse(t, "12-within-24-out-of-100000:F")
-	if _, err := reliability.Of(consec.WithMaxMemory(t.Context(), 1<<20), large, model.Identical(0.9)); !errors.As(err, new(*consec.LimitError)) {
+	unequal := model.Independent(model.Q(0.1).Times(50000), model.Q(0.2).Times(50000))
+	if _, err := reliability.Of(consec.WithMaxMemory(t.Context(), 1<<20), large, unequal); !errors.As(err, new(*consec.LimitError)) {
 		t.Errorf("memory: got %v, want a LimitError", err)
 	}
 	cancelled, cancel := context.WithCancel(t.Context())

@@ -1,11 +1,15 @@
 package reliability
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/base/errs"
-	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/markov"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/model"
@@ -42,40 +46,30 @@ func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, er
 	trials := states.Traits()
 	chain := trials.Groups
 	if !trials.Product() || len(chain) > 1 && !trials.Markov() {
-		return Waiting{}, errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; give one chance for all trials, with or without a burst")
+		return Waiting{}, errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; " +
+			"give one chance for all trials, with or without a burst")
 	}
-	if traits := e.Structure.Traits(); traits.Identical != nil && len(chain) == 1 {
-		if w, ok, err := countWait(ctx, line, m, *traits.Window, chain[0].Chance); ok || err != nil {
-			return w, err
-		}
+	w, err := wait(ctx, e, chain)
+	if limit, ok := errors.AsType[*errs.Limit](err); ok {
+		// The error may name the line of 1e15 that stands in for the template.
+		return Waiting{}, errs.WithRemedy(fmt.Errorf("%s: %w", line, limit), errs.RemedyOf(err))
 	}
-	d, err := e.DiagramFor(ctx, chain)
-	if err != nil {
-		return Waiting{}, err
-	}
-	w, err := sweep.Wait(ctx, d, chain)
 	return Waiting{consec.Number(w.Mean), consec.Number(w.SD), consec.Number(w.Median)}, err
 }
 
-// countWait is the negative binomial law of the k-th event. It reports false if the median could be past the longest line.
-func countWait(ctx context.Context, line system.Template, m model.Model, count structure.Window, trial numeric.Chance) (Waiting, bool, error) {
-	if count.Good {
-		trial = trial.Swap()
+// wait uses a closed form if there is one that reaches, and otherwise the diagram.
+func wait(ctx context.Context, e *engine.Evaluator, trials []sweep.Group) (markov.Waiting, error) {
+	var refusal error
+	if closedForm := e.Structure.Traits().Wait; closedForm != nil && !engine.Markov(trials) {
+		w, err := closedForm(ctx, trials[0].Chance)
+		if !errs.IsLimit(err) {
+			return w, err
+		}
+		refusal = err
 	}
-	k := numeric.FromInt(count.K)
-	mean := k.Div(trial.Q)
-	if !(mean.Float() < system.MaxComponents/2) {
-		return Waiting{}, false, nil
+	d, err := e.DiagramFor(ctx, trials)
+	if err != nil {
+		return markov.Waiting{}, cmp.Or(refusal, err)
 	}
-	// A line that just fails a target of a hair over 1/2, or its dual that just meets 1/2, is the median.
-	half := numeric.From(0.5)
-	if !count.Good {
-		half = half.Add(numeric.From(1e-20))
-	}
-	least, most := line.Range()
-	median, err := search{line, m, numeric.ChanceOfP(half), map[int]Result{}}.first(ctx, least, most)
-	if err == nil && median == least && least > count.K {
-		return Waiting{}, false, nil // the template's least n hides the shorter lines
-	}
-	return Waiting{consec.Number(mean), consec.Number(k.Mul(trial.P).Sqrt().Div(trial.Q)), consec.Number(numeric.FromInt(median))}, true, err
+	return sweep.Wait(ctx, d, trials)
 }

@@ -2,6 +2,7 @@ package system
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"strconv"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/closedform"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 	"github.com/consec/consec/internal/core/structure"
 )
 
@@ -94,8 +96,15 @@ func checkStates(ctx context.Context, states, bytesEach float64) error {
 
 func (c count) shortcuts(n int, _ bool) structure.Traits {
 	return structure.Traits{
-		Identical: func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error) {
-			return closedform.AtLeast(ctx, c.k, n, component)
+		Identical: func(component numeric.Chance) structure.ClosedForm {
+			chance := func(ctx context.Context) (numeric.Chance, numeric.Wide, error) {
+				return closedform.AtLeast(ctx, c.k, n, component)
+			}
+			return structure.ClosedForm{Steps: closedform.AtLeastSteps, Chance: chance}
+		},
+		SweepSteps: math.Inf(1),
+		Wait: func(ctx context.Context, trial numeric.Chance) (markov.Waiting, error) {
+			return closedform.CountWait(ctx, c.k, trial)
 		},
 		Counts: func(context.Context) ([]*big.Int, error) {
 			counts := numeric.Binomials(n)

@@ -3,12 +3,15 @@ package system
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/consec/consec/internal/base/notation"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/closedform"
+	"github.com/consec/consec/internal/core/closedform/scan"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 	"github.com/consec/consec/internal/core/structure"
 )
 
@@ -96,14 +99,43 @@ func (w window) automaton(ctx context.Context, n int) (*diagram.Diagram, error) 
 }
 
 func (w window) shortcuts(n int, ring bool) structure.Traits {
+	closed := scan.System{Window: scan.New(w.k, w.m), N: n, Ring: ring}
+	traits := structure.Traits{Identical: closed.Plan, SweepSteps: w.sweepSteps(n, ring)}
 	if ring {
-		return structure.Traits{Line: func(ctx context.Context) (*diagram.Diagram, error) { return w.automaton(ctx, n) }}
+		traits.Line = func(ctx context.Context) (*diagram.Diagram, error) { return w.automaton(ctx, n) }
+		return traits
+	}
+	if w.states()*float64(w.m) > quickWaitArea {
+		traits.Wait = closed.Wait
 	}
 	if w.k == w.m {
 		counter := closedform.RunCounter{K: w.k, N: n}
-		return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}
+		traits.Counts, traits.CountSteps = counter.Counts, counter.Steps()
+		return traits
 	}
 	_, most := w.extremes(n, false)
 	counter := closedform.WindowCounter{K: w.k, M: w.m, N: n, Most: most}
-	return structure.Traits{Counts: counter.Counts, CountSteps: counter.Steps()}
+	traits.Counts, traits.CountSteps = counter.Counts, counter.Steps()
+	return traits
+}
+
+// quickWaitArea is the most states times m for which the automaton gives a waiting time sooner than the closed forms.
+const quickWaitArea = 2e4
+
+// sweepSteps is the cost of going through the automaton step by step, or by
+// squaring its matrix. Where it would settle sooner, the leading term is cheaper still.
+func (w window) sweepSteps(n int, ring bool) float64 {
+	states, length := w.states(), float64(n)
+	if ring {
+		// A short ring reaches few of its pairs of states.
+		states = min(states*states, builtCost*math.Exp2(length)/length)
+	}
+	if states > maxStates {
+		return math.Inf(1)
+	}
+	stepping := (states/2 + 30) * length
+	if states > markov.MaxSquared {
+		return stepping
+	}
+	return min(stepping, (3*states+30)*states*states*math.Log2(length))
 }

@@ -60,7 +60,7 @@ func TestReportSections(t *testing.T) {
 		{"circular-consecutive-2-out-of-6:G", against + "|Signature|Structural importance|Left out", "keeps it working, shaded: 2 working in a row"},
 		{"2-out-of-3:F --life exponential(rate=1)", "Over time|Lifetime|Signature|Importance over the whole life|Left out", "<dd>0.833333</dd>"}, // 1/3 + 1/2
 		{"2-out-of-3:F --life exponential(rate=1) --copula fgm(alpha=1) --t 1", "Reliability|Over time|Lifetime|Signature|Importance|Importance over the whole life", "copula fgm(alpha=1)"},
-		{"30-within-100-out-of-1e6:F --q 0.1", "Reliability (bounds)|" + against + " (bounds)|Left out", "past the limit"},
+		{"circular-30-within-1e6-out-of-1000001:F --q 1e-5", "Reliability (bounds)|" + against + " (bounds)|Left out", "too wide"},
 		{"consecutive-3-out-of-1e9:F", against + "|Left out", "--q 0:0.002:4e-05"}, // exp(-n q³) is 0.37 at 0.001 and 0.0003 at 0.002
 	} {
 		_, page := writeReport(t, "", strings.Fields(c.args)...)

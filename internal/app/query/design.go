@@ -64,7 +64,7 @@ func (r *Design) answer(ctx context.Context, s *session) (Answer, error) {
 		}
 		works, fails := chanceCells(found.Result)
 		t.Add(sc.row(of, table.Word(template.Letter()), table.Int(found.Value), works, fails)...)
-		return err
+		return withBounds(err, template, r.Components)
 	})
 	return Answer{Table: t}, err
 }
@@ -76,6 +76,9 @@ func (r *Design) addLeastP(ctx context.Context, s *session, t *table.Table, targ
 	}
 	for _, of := range subjects {
 		component, whole, err := reliability.LeastP(ctx, of.System, target)
+		if errs.IsLimit(err) && hasBounds(of.System) {
+			return errs.Limitf("%v\nFor proved bounds at any one p:  consec bounds %s --p P", withHint(err), Shell(of.String()))
+		}
 		if err != nil {
 			return err
 		}

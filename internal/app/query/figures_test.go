@@ -55,7 +55,7 @@ func TestFiguresSayWhatTheyShow(t *testing.T) {
 		"signature 2-out-of-100:F 2-out-of-3:F --kind maximal":                    "power i of q",
 		"signature consecutive-3-out-of-300:F --kind paths":                       "working states (log scale)",
 		"signature 2-out-of-3:F --kind survival --types A,B,B":                    "A = 1",
-		"bounds 30-within-100-out-of-1e6:F --q 0.1:0.2:0.01":                      "proved bounds",
+		"bounds circular-30-within-1e6-out-of-1000001:F --q 1e-5:2e-5:1e-6":       "proved bounds",
 		"bounds 3-within-5-out-of-20:F --q 0:1:0.1":                               "exact, within the proved bounds",
 		"bounds series(a,b) --q 0.1":                                              "exact 0.19",
 		"importance consecutive-2-out-of-5:F --q 0.1:0.9:0.1":                     "component = 1 and 5",

@@ -50,7 +50,7 @@ func (r *Wait) answer(ctx context.Context, s *session) (Answer, error) {
 		w, err := reliability.Wait(ctx, template, sc.model)
 		out.add(figure.Value{Case: p.caseOf(of, sc), Value: w.Mean},
 			sc.row(of, number(w.Mean), number(w.SD), countCell(numeric.Wide(w.Median), 1e15))...)
-		return err
+		return withBounds(err, template, r.Components)
 	})
 	return out.answer(figure.Values("mean number of trials")), err
 }

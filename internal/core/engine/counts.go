@@ -153,20 +153,3 @@ func (e *Evaluator) Domination(ctx context.Context) (*big.Int, error) {
 		return sweep.Domination(ctx, d)
 	})
 }
-
-// fromCounts evaluates the reliability polynomial from the tail signature.
-func (e *Evaluator) fromCounts(ctx context.Context) (structure.ClosedForm, error) {
-	tails, err := e.TailSignature(ctx)
-	n := len(tails) - 1
-	return func(_ context.Context, component numeric.Chance) (system numeric.Chance, slope numeric.Wide, _ error) {
-		// Given that j of the other n-1 have failed, the last one decides with the chance of Samaniego's s(j+1).
-		others := numeric.WideBinomials(n-1, n-1)
-		for j, ways := range others {
-			weight := ways.Mul(component.Q.Pow(j)).Mul(component.P.Pow(n - 1 - j))
-			system.P = system.P.Add(weight.Mul(component.P.Mul(tails[j].P).Add(component.Q.Mul(tails[j+1].P))))
-			system.Q = system.Q.Add(weight.Mul(component.P.Mul(tails[j].Q).Add(component.Q.Mul(tails[j+1].Q))))
-			slope = slope.Add(weight.Mul(tails[j].Drop(tails[j+1])))
-		}
-		return system, slope.Mul(numeric.FromInt(n)), nil
-	}, err
-}

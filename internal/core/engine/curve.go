@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/consec/consec/internal/base/numeric"
@@ -38,7 +39,11 @@ func (e *Evaluator) Curve(ctx context.Context) *Curve {
 	return curve
 }
 
+// sweep evaluates the nodes of one piece of the interpolant, in increasing order.
 func (c *Curve) sweep(xs []float64) ([][2]float64, error) {
+	if c.worthHalving(xs[0], xs[len(xs)-1]) {
+		return slices.Repeat([][2]float64{{math.NaN(), math.NaN()}}, len(xs)), nil // which no series fits
+	}
 	sets := make([][]sweep.Group, len(xs))
 	for i, x := range xs {
 		chance := numeric.ChanceOfLogit(x)
@@ -50,6 +55,23 @@ func (c *Curve) sweep(xs []float64) ([][2]float64, error) {
 		values[i] = [2]float64{r.Logit(), r.Slope.Div(r.P.Mul(r.Q)).Log()}
 	}
 	return values, err
+}
+
+// worthHalving reports whether a piece is wide and has values that are costly or
+// out of reach. Those mostly lie far out in a tail, in a half that is never asked for.
+func (c *Curve) worthHalving(from, to float64) bool {
+	const costly, narrow, narrowest = 5e7, 1.0 / 8, 1.0 / 4096
+	width := (to - from) / (1 + math.Abs(from))
+	if c.evaluator.traits.Identical == nil || width <= narrowest {
+		return false
+	}
+	for _, x := range []float64{from, to, (from + to) / 2} {
+		steps := c.evaluator.IdenticalSteps(numeric.ChanceOfLogit(x))
+		if steps > costly && width > narrow || steps > min(c.evaluator.maxSteps, 100*costly) {
+			return true
+		}
+	}
+	return false
 }
 
 // straight is the logit past which one power of p or q is all that is left in most systems.

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
@@ -23,6 +22,8 @@ import (
 type Evaluator struct {
 	Structure structure.Structure
 	traits    structure.Traits
+	// maxSteps is the most that one value of a closed form may cost.
+	maxSteps float64
 
 	anyOrder, lineOrder, remembering, line cached[*diagram.Diagram]
 	counts, minimal                        cached[[]*big.Int]
@@ -44,7 +45,9 @@ func (c *cached[T]) get(compute func() (T, error)) (T, error) {
 }
 
 // New returns an evaluator. It builds nothing yet.
-func New(s structure.Structure) *Evaluator { return &Evaluator{Structure: s, traits: s.Traits()} }
+func New(s structure.Structure) *Evaluator {
+	return &Evaluator{Structure: s, traits: s.Traits(), maxSteps: work.MaxSteps}
+}
 
 // Open is New for the handle of a public system.System.
 func Open(handle structure.Handle) (*Evaluator, error) {
@@ -129,9 +132,6 @@ func (e *Evaluator) Each(ctx context.Context, all []States, accuracy sweep.Accur
 	})
 }
 
-// maxCountSteps is the most work that counting may take to stand in for a diagram that does not fit.
-const maxCountSteps = 1e10
-
 // Chains returns the chance of the system for each set of groups.
 func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Group, accuracy sweep.Accuracy) ([]sweep.Result, error) {
 	if len(sets) == 0 {
@@ -150,69 +150,23 @@ func (e *Evaluator) Chains(ctx context.Context, sets [][]sweep.Group, accuracy s
 	if e.traits.Decisions != nil && !Markov(sets[0]) {
 		return ByDecisions(ctx, e.traits.Decisions, sets, accuracy)
 	}
-	identical := !slices.ContainsFunc(sets, func(groups []sweep.Group) bool { return len(groups) > 1 || Markov(groups) })
-	if identical && e.traits.Line != nil {
-		return e.rings(ctx, sets, accuracy)
+	if !slices.ContainsFunc(sets, func(groups []sweep.Group) bool { return !identical(groups) }) {
+		return e.identical(ctx, sets, accuracy)
 	}
-	closedForm := e.traits.Identical
-	if !identical || closedForm == nil {
-		d, err := e.DiagramFor(ctx, sets[0])
-		if err == nil {
-			return sweep.Chances(ctx, d, sets, accuracy)
-		}
-		if !identical || !errs.IsLimit(err) || e.traits.Counts == nil || e.traits.CountSteps > maxCountSteps {
-			return nil, err
-		}
-		if closedForm, err = e.fromCounts(ctx); err != nil {
-			return nil, err
-		}
-	}
-	return results, work.Each(ctx, len(sets), 0, func(ctx context.Context, i int) error {
-		group := sets[i][0]
-		if least := group.Smaller(); !least.IsZero() && -least.Log()*float64(group.Count) > numeric.MaxLog {
-			return sweep.ErrTooSmall()
-		}
-		chance, slope, err := closedForm(ctx, group.Chance)
-		results[i] = sweep.Result{Chance: chance, Slope: slope.Mul(group.Slope)}
-		return err
-	})
+	return e.sweep(ctx, sets, accuracy)
 }
 
-// rings spares a long ring its own diagram, which has the square of the states of its line.
-func (e *Evaluator) rings(ctx context.Context, sets [][]sweep.Group, accuracy sweep.Accuracy) ([]sweep.Result, error) {
-	const fewStates = 20 // whose square is quick to sweep, to the last digit
-	line, err := e.line.get(func() (*diagram.Diagram, error) { return e.traits.Line(ctx) })
-	found := make([]*sweep.Result, len(sets))
-	if err == nil && line.Width() > fewStates {
-		err = work.Each(ctx, len(sets), 12*sweep.Bytes(line), func(ctx context.Context, i int) (err error) {
-			found[i], err = sweep.LongRing(ctx, line, sets[i][0], accuracy)
-			return err
-		})
-	}
-	var short [][]sweep.Group
-	for i, result := range found {
-		if result == nil {
-			short = append(short, sets[i])
-		}
-	}
-	var swept []sweep.Result
-	if short != nil && (err == nil || errs.IsLimit(err)) {
-		var d *diagram.Diagram
-		if d, err = e.Diagram(ctx, structure.AnyOrder); err == nil {
-			swept, err = sweep.Chances(ctx, d, short, accuracy)
-		}
-	}
+func (e *Evaluator) sweep(ctx context.Context, sets [][]sweep.Group, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	d, err := e.DiagramFor(ctx, sets[0])
 	if err != nil {
 		return nil, err
 	}
-	results := make([]sweep.Result, len(sets))
-	for i, result := range found {
-		if result == nil {
-			result, swept = &swept[0], swept[1:]
-		}
-		results[i] = *result
+	// Each sweep minds its own length. Even one that settles takes some hundreds of steps.
+	least := min(d.Area(), 100*float64(d.Width()))
+	if err := work.CheckSteps(least*float64(len(sets)), manyValues(sets)); err != nil {
+		return nil, err
 	}
-	return results, nil
+	return sweep.Chances(ctx, d, sets, accuracy)
 }
 
 // DropImpossible rounds to 0 the chances that are too small to sweep. No integral feels them.

@@ -8,6 +8,7 @@ import (
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/decision"
 	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/markov"
 )
 
 // Traits are the optional facts and shortcuts of a structure. Costs are in
@@ -21,18 +22,15 @@ type Traits struct {
 	// Grid is set if the components are the cells of a grid, numbered row by row.
 	Grid *Grid
 
-	// Identical, if set, answers for identical components without a diagram.
-	Identical ClosedForm
-	// IdenticalSteps is what Identical costs for a component: infinite where it
-	// refuses. If it is nil, Identical always beats the diagram.
-	IdenticalSteps func(component numeric.Chance) float64
-	// SweepSteps is what building and sweeping the diagram costs, to be set
-	// against IdenticalSteps. It is infinite if the diagram is too large.
+	// Identical, if set, plans the answer for identical components without a diagram.
+	Identical func(component numeric.Chance) ClosedForm
+	// SweepSteps is what building and sweeping the diagram costs, to be set against
+	// that plan. It is infinite if the diagram is too large, or never the quicker.
 	SweepSteps float64
 
 	// Wait, if set, gives the waiting time for the pattern along an endless line
 	// of identical, independent trials, without a diagram.
-	Wait func(ctx context.Context, trial numeric.Chance) (numeric.Waiting, error)
+	Wait func(ctx context.Context, trial numeric.Chance) (markov.Waiting, error)
 
 	// Line, if set, returns the diagram of the line that a ring closes. It has
 	// one layer, whose closed walks are the working states of the ring.
@@ -48,9 +46,14 @@ type Traits struct {
 	CountSteps float64
 }
 
-// A ClosedForm gives the chance of a system of identical components, and the
-// derivative of its Q by that of a component.
-type ClosedForm func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error)
+// A ClosedForm is a way to the chance of a system of identical components.
+type ClosedForm struct {
+	// Steps is the cost, and infinite if Chance refuses. Of that, SharedSteps
+	// are spent once for all components of about the same chance.
+	Steps, SharedSteps float64
+	// Chance also returns the derivative of the system's Q by that of a component.
+	Chance func(ctx context.Context) (numeric.Chance, numeric.Wide, error)
+}
 
 // Layout is how the components are arranged.
 type Layout int
@@ -82,16 +85,10 @@ type Grid struct {
 func (t Traits) DualShortcuts() Traits {
 	dual := t
 	if t.Identical != nil {
-		dual.Identical = func(ctx context.Context, component numeric.Chance) (numeric.Chance, numeric.Wide, error) {
-			system, slope, err := t.Identical(ctx, component.Swap())
-			return system.Swap(), slope, err
-		}
-	}
-	if t.IdenticalSteps != nil {
-		dual.IdenticalSteps = func(component numeric.Chance) float64 { return t.IdenticalSteps(component.Swap()) }
+		dual.Identical = t.dualIdentical
 	}
 	if t.Wait != nil {
-		dual.Wait = func(ctx context.Context, trial numeric.Chance) (numeric.Waiting, error) {
+		dual.Wait = func(ctx context.Context, trial numeric.Chance) (markov.Waiting, error) {
 			return t.Wait(ctx, trial.Swap())
 		}
 	}
@@ -100,6 +97,16 @@ func (t Traits) DualShortcuts() Traits {
 	}
 	if t.Counts != nil {
 		dual.Counts = t.dualCounts
+	}
+	return dual
+}
+
+func (t Traits) dualIdentical(component numeric.Chance) ClosedForm {
+	plan := t.Identical(component.Swap())
+	dual := plan
+	dual.Chance = func(ctx context.Context) (numeric.Chance, numeric.Wide, error) {
+		system, slope, err := plan.Chance(ctx)
+		return system.Swap(), slope, err
 	}
 	return dual
 }

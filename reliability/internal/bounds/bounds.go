@@ -21,11 +21,18 @@ type Bounds struct {
 	Notes   []string
 }
 
-// How far the ends move out to allow for rounding, and for quadrature.
-const (
-	roundingMargin   = 1e-12
-	quadratureMargin = 1e-9
-)
+// quadratureMargin is how far the ends move out after an integral, beside their smaller tail.
+const quadratureMargin = 1e-9
+
+// roundingMargin is the same without one. It grows only for a reliability with a
+// vast exponent, where the chance of two windows cancels and is then raised to a power.
+func (s *layout) roundingMargin(i Interval) float64 {
+	depth := -i.Upper.Smaller().Log()
+	if i.Upper.Smaller().IsZero() {
+		depth = 0
+	}
+	return min(0.5, 1e-12+1e-29*float64(s.m)*depth)
+}
 
 const figureNames = "hunter_worsley, block, midpoint and product"
 
@@ -38,6 +45,9 @@ func Of(ctx context.Context, s structure.Structure, states engine.States) (Bound
 	l := &layout{window: window{traits.Window.K, traits.Window.M}, n: s.Size(), ring: traits.Layout == structure.Ring, good: traits.Window.Good}
 	if states.Traits().Markov() {
 		return Bounds{Notes: []string{"no bound covers components that fail in bursts; use the exact value or a simulation"}}, nil
+	}
+	if err := engine.CheckProducts(states.Traits().Groups); err != nil {
+		return Bounds{}, err
 	}
 	proved, found, err := l.bound(work.Quiet(ctx), states.Traits())
 	if err != nil {
@@ -52,6 +62,7 @@ func Of(ctx context.Context, s structure.Structure, states engine.States) (Bound
 	default:
 		b.Figures = found.figures(l.window, l.n)
 		interval := found.interval(l.window, l.n)
+		interval.Lower = lose(interval.Lower, found.next.Times(float64(l.n-l.m)*found.rounding))
 		if proved != nil {
 			interval = interval.meet(*proved)
 		}
@@ -60,7 +71,24 @@ func Of(ctx context.Context, s structure.Structure, states engine.States) (Bound
 	if b.Proved == nil {
 		b.Notes = append(b.Notes, "lower and upper do not cover this system with this kind of dependence")
 	}
-	return b, nil
+	return b, b.checkRange()
+}
+
+// checkRange refuses a figure that is below the smallest number, and would be written as 0.
+func (b Bounds) checkRange() error {
+	var chances []numeric.Chance
+	if b.Proved != nil {
+		chances = append(chances, b.Proved.Lower, b.Proved.Upper)
+	}
+	if f := b.Figures; f != nil {
+		chances = append(chances, f.HunterWorsley, f.Block, f.Midpoint, f.Product)
+	}
+	for _, chance := range chances {
+		if tail := chance.Smaller(); !tail.IsZero() && tail.Log() < -numeric.MaxLog {
+			return sweep.ErrTooSmall()
+		}
+	}
+	return nil
 }
 
 func (t terms) figures(w window, n int) *Figures {
@@ -82,7 +110,7 @@ func (s *layout) bound(ctx context.Context, model engine.Traits) (*Interval, *te
 		return s.perturbed(ctx, *model.Correction)
 	case model.Groups != nil:
 		interval, err := s.independent(ctx, model.Groups)
-		interval = interval.widen(roundingMargin)
+		interval = interval.widen(s.roundingMargin(interval))
 		if err != nil || len(model.Groups) > 1 {
 			return &interval, nil, err
 		}
@@ -137,7 +165,11 @@ func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *ter
 	if !m.Identical() {
 		return &interval, nil, nil
 	}
-	return &interval, &terms{chance(4), total[8], chance(6)}, nil
+	t := terms{one: chance(4), next: total[8], block: chance(6), rounding: engine.IntegralTolerance / 100}
+	if s.n == s.m+1 { // Kan's lower bound is then exact, and as a difference of two means it could cancel
+		t.next, t.rounding = t.one.Drop(chance(0)), 0
+	}
+	return &interval, &t, nil
 }
 
 // perturbed uses that the FGM copula moves the reliability by at most 2^(n-1)·|α|·Πpq.

@@ -49,11 +49,14 @@ type terms struct {
 	one   numeric.Chance // of one window
 	next  numeric.Wide   // that one window works and the next has failed
 	block numeric.Chance // of the windows that do not overlap
+	// rounding is the relative error of next, where that comes from an integral.
+	rounding float64
 }
 
 func (w window) terms(ctx context.Context, n int, c numeric.Chance) (terms, error) {
 	one, _, err := closedform.AtLeast(ctx, w.k, w.m, c)
-	return terms{one, closedform.Exactly(w.k-1, w.m-1, c).Mul(c.P).Mul(c.Q), one.All(n / w.m)}, err
+	next := closedform.Exactly(w.k-1, w.m-1, c).Mul(c.P).Mul(c.Q)
+	return terms{one: one, next: next, block: one.All(n / w.m)}, err
 }
 
 // interval is Kan's Theorems 3.1 and 3.2.
@@ -73,8 +76,11 @@ func (w window) identical(ctx context.Context, n int, c numeric.Chance) (Interva
 		exact := lose(t.one, t.next.Mul(numeric.FromInt(n-w.m)))
 		return Interval{exact, exact}, err
 	}
-	short, long := w.twoWindows(t.one, c)
-	last := short.Drop(long) // the chance of first failing at component 2m
+	long, last, err := w.twoWindows(ctx, t.one, c)
+	if err != nil {
+		return Interval{}, err
+	}
+	short := lose(long, last.Neg()) // a line of 2m-1
 	interval := t.interval(w, n)
 	if n < 2*w.m {
 		// The chance of first failing at a component never rises along the line,
@@ -93,19 +99,14 @@ func (w window) identical(ctx context.Context, n int, c numeric.Chance) (Interva
 	return interval.meet(Interval{long.All((n + 1) / (w.m + 1)), long.All(n / (2 * w.m))}), ctx.Err()
 }
 
-// twoWindows returns the chances of lines of 2m-1 and 2m components (Naus, 1974).
-func (w window) twoWindows(one, c numeric.Chance) (short, long numeric.Chance) {
-	shorter := lose(one, closedform.Exactly(w.k-1, w.m-1, c).Mul(c.Q).Neg()) // of m-1 components
-	atK := closedform.Exactly(w.k, w.m, c)
-	return lose(one.And(shorter), atK.Mul(w.shortfall(w.m-1, c))), lose(one.And(one), atK.Mul(w.shortfall(w.m, c)))
-}
-
-// shortfall is the mean of max(0, k-1 - the failures among n components).
-func (w window) shortfall(n int, c numeric.Chance) (sum numeric.Wide) {
-	term, odds := closedform.Exactly(w.k-2, n, c), c.P.Div(c.Q)
-	for j := w.k - 2; j >= 0 && !term.Less(sum.Times(1e-40)); j-- {
-		sum = sum.Add(term.Mul(numeric.FromInt(w.k - 1 - j)))
-		term = term.Mul(odds).Mul(numeric.FromInt(j)).Div(numeric.FromInt(n - j + 1))
+// twoWindows returns the chance of a line of 2m components, and that of first
+// failing at its last one (Naus, 1974).
+func (w window) twoWindows(ctx context.Context, one, c numeric.Chance) (long numeric.Chance, last numeric.Wide, err error) {
+	belowK, err := closedform.Shortfall(ctx, w.k, w.m, c)
+	if err != nil {
+		return long, last, err
 	}
-	return sum
+	belowSpare, err := closedform.Shortfall(ctx, w.k-1, w.m, c)
+	atK := closedform.Exactly(w.k, w.m, c)
+	return lose(one.And(one), atK.Mul(belowSpare)), atK.Mul(belowK).Div(numeric.FromInt(w.m)), err
 }

@@ -1,0 +1,214 @@
+package scan
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/consec/consec/internal/base/numeric"
+)
+
+// The elimination does little but z += x·y on complex numbers of some hundreds
+// of bits. With math/big most of that time goes to signs, shifts and rounding.
+// Here a number is a row of small signed digits, and its exponent counts whole
+// digits. Columns of products then add up in an int64, and one pass of carries
+// ends the operation.
+
+const (
+	digitBits = 27
+	halfDigit = 1 << (digitBits - 1)
+	// maxDigits keeps a column of products within an int64.
+	maxDigits = 1000
+	// zeroExponent marks 0, and is so low that 0 needs no case of its own.
+	zeroExponent = math.MinInt64 / 4
+)
+
+// A digit has both parts in [-halfDigit, halfDigit).
+type digit struct{ re, im int64 }
+
+// A long is the sum of digits[i] · 2^(digitBits·(exponent-i)).
+type long struct {
+	exponent int
+	digits   []digit
+}
+
+// An arithmetic works on longs of one length. It is for one goroutine.
+type arithmetic struct {
+	length  int
+	columns []digit
+}
+
+// digitsFor allows for leading digits that are nearly empty.
+func digitsFor(bits float64) int { return int(bits/digitBits) + 3 }
+
+func newArithmetic(length int) *arithmetic { return &arithmetic{length, make([]digit, length+3)} }
+
+func (a *arithmetic) zeros(count int) []long {
+	longs, digits := make([]long, count), make([]digit, count*a.length)
+	for i := range longs {
+		longs[i] = long{zeroExponent, digits[i*a.length:][:a.length]}
+	}
+	return longs
+}
+
+func (a *arithmetic) zero() long { return long{zeroExponent, make([]digit, a.length)} }
+
+// addProduct adds x·y to z.
+func (a *arithmetic) addProduct(z *long, x, y long) {
+	exponent := x.exponent + y.exponent
+	if exponent+2 < z.exponent-a.length || exponent < zeroExponent/2 {
+		return
+	}
+	top := max(z.exponent+1, exponent+2)
+	columns := a.columns
+	clear(columns)
+	if start := top - z.exponent; start < len(columns) {
+		copy(columns[start:], z.digits)
+	}
+	sums := columns[min(top-exponent, len(columns)):]
+	for column := range min(len(sums), a.length) {
+		re, im := sums[column].re, sums[column].im
+		xs, ys := x.digits[:column+1], y.digits[:column+1]
+		for i, j := 0, column; j >= 0 && i < len(xs); i, j = i+1, j-1 {
+			re += xs[i].re*ys[j].re - xs[i].im*ys[j].im
+			im += xs[i].re*ys[j].im + xs[i].im*ys[j].re
+		}
+		sums[column] = digit{re, im}
+	}
+	z.store(columns, top)
+}
+
+// store carries through columns, of which the first has the given exponent and room for the last carry.
+func (z *long) store(columns []digit, exponent int) {
+	var carry digit
+	for i := len(columns) - 1; i >= 0; i-- {
+		re, im := columns[i].re+carry.re, columns[i].im+carry.im
+		carry = digit{(re + halfDigit) >> digitBits, (im + halfDigit) >> digitBits}
+		columns[i] = digit{re - carry.re<<digitBits, im - carry.im<<digitBits}
+	}
+	for len(columns) > 0 && columns[0] == (digit{}) {
+		columns, exponent = columns[1:], exponent-1
+	}
+	if len(columns) == 0 {
+		exponent = zeroExponent
+	}
+	z.exponent = exponent
+	clear(z.digits[copy(z.digits, columns):])
+}
+
+func (a *arithmetic) product(x, y long) long {
+	z := a.zero()
+	a.addProduct(&z, x, y)
+	return z
+}
+
+func (a *arithmetic) sum(x, y long) long {
+	z := a.copy(x)
+	a.addProduct(&z, y, a.integer(1))
+	return z
+}
+
+func (a *arithmetic) copy(x long) long {
+	z := a.zero()
+	z.exponent = x.exponent
+	copy(z.digits, x.digits)
+	return z
+}
+
+func (a *arithmetic) negative(x long) long {
+	z := a.copy(x)
+	for i, d := range z.digits {
+		z.digits[i] = digit{-d.re, -d.im}
+	}
+	return z
+}
+
+func (a *arithmetic) integer(n int) long {
+	z := a.zero()
+	z.store([]digit{{}, {}, {re: int64(n)}}, 2)
+	return z
+}
+
+// scaled returns about x · 2^(digitBits·exponent), for |x| below 2^digitBits.
+func (a *arithmetic) scaled(x complex128, exponent int) long {
+	columns := make([]digit, 6)
+	for i := 1; i < len(columns); i++ {
+		re, im := math.Round(real(x)), math.Round(imag(x))
+		columns[i] = digit{int64(re), int64(im)}
+		x = (x - complex(re, im)) * (1 << digitBits)
+	}
+	z := a.zero()
+	z.store(columns, exponent+1)
+	return z
+}
+
+// exp returns about e^x.
+func (a *arithmetic) exp(x float64) long {
+	const logBase = digitBits * math.Ln2
+	exponent := math.Floor(x / logBase)
+	return a.scaled(complex(math.Exp(x-exponent*logBase), 0), int(exponent))
+}
+
+// newtonSteps take a float64's worth of digits to the full length.
+func (a *arithmetic) newtonSteps() int { return bits.Len(uint(a.length)) }
+
+// inverse returns 1/x by Newton's method, or 0 for 0.
+func (a *arithmetic) inverse(x long) long {
+	if x.exponent == zeroExponent {
+		return a.zero()
+	}
+	var leading complex128
+	for i := 2; i >= 0; i-- {
+		leading = leading/(1<<digitBits) + complex(float64(x.digits[i].re), float64(x.digits[i].im))
+	}
+	z, minusX := a.scaled(1/leading, -x.exponent), a.negative(x)
+	for range a.newtonSteps() {
+		miss := a.integer(1)
+		a.addProduct(&miss, minusX, z)
+		a.addProduct(&z, z, miss)
+	}
+	return z
+}
+
+func (a *arithmetic) power(x long, n int) long {
+	z := a.integer(1)
+	for ; n > 0; n >>= 1 {
+		if n&1 == 1 {
+			z = a.product(z, x)
+		}
+		x = a.product(x, x)
+	}
+	return z
+}
+
+// halfTurnOver returns e^(πi/n), which solves z^n = -1.
+func (a *arithmetic) halfTurnOver(n int) long {
+	sin, cos := math.Sincos(math.Pi / float64(n))
+	z, share := a.scaled(complex(cos, sin), 0), a.inverse(a.integer(n))
+	for range a.newtonSteps() + 1 {
+		miss := a.sum(a.power(z, n), a.integer(1))
+		a.addProduct(&z, z, a.product(miss, share))
+	}
+	return z
+}
+
+// binomials returns C(n, 0), ..., C(n, count-1).
+func (a *arithmetic) binomials(n, count int) []long {
+	row := a.zeros(count)
+	row[0] = a.integer(1)
+	for j := 1; j < count && j <= n; j++ {
+		ratio := a.product(a.integer(n-j+1), a.inverse(a.integer(j)))
+		a.addProduct(&row[j], row[j-1], ratio)
+	}
+	return row
+}
+
+// real rounds the real part of x.
+func (x long) real() (sum numeric.Wide) {
+	if x.exponent == zeroExponent {
+		return sum
+	}
+	for i := len(x.digits) - 1; i >= 0; i-- {
+		sum = sum.Times(1.0 / (1 << digitBits)).Add(numeric.From(float64(x.digits[i].re)))
+	}
+	return sum.Ldexp(digitBits * x.exponent)
+}

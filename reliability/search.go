@@ -1,0 +1,214 @@
+package reliability
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/model"
+	"github.com/consec/consec/reliability/internal/bounds"
+	"github.com/consec/consec/system"
+)
+
+// A search looks for the first value of a template that is past the point where
+// meeting the target changes. The cost of one value may be anything from
+// microseconds to hours. So it first narrows the range by what is cheap: quick
+// closed forms, and bounds that lie on one side of the target. Only then does it
+// work out costly values, going up from the least, where diagrams are smallest.
+//
+// For k-within-1000-out-of-100000:F at q = 0.15 and a target of 0.99, bounds
+// show at once that k = 1, 2, 4, ..., 128 fall short, where the exact values
+// would take seconds. From 256 down to the answer, 202, the closed form is quick.
+type search struct {
+	template    system.Template
+	model       model.Model
+	target      numeric.Chance
+	least, most int
+	bracket     numeric.Bracket
+	known       map[int]numeric.Chance
+}
+
+func newSearch(t system.Template, m model.Model, target numeric.Chance) *search {
+	least, most := t.Range()
+	bracket := numeric.Bracket{Before: least - 1, After: most + 1}
+	return &search{t, m, target, least, most, bracket, map[int]numeric.Chance{}}
+}
+
+// first returns the first value that is past, or most+1.
+func (s *search) first(ctx context.Context) (int, error) {
+	if err := s.narrowCheaply(ctx); err != nil {
+		return 0, err
+	}
+	err := s.closeExactly(ctx)
+	return s.bracket.After, err
+}
+
+// explain names the template in a refusal, which names only the value that was tried.
+func (s *search) explain(err error) error {
+	if !errs.IsLimit(err) {
+		return err
+	}
+	return fmt.Errorf("the search for %s in %s came to %w", s.template.Letter(), s.template, err)
+}
+
+func (s *search) open(value int) (*engine.Evaluator, engine.States, error) {
+	candidate, err := s.template.With(value)
+	if err != nil {
+		return nil, nil, err
+	}
+	return open(candidate, s.model)
+}
+
+func (s *search) exact(ctx context.Context, value int) (numeric.Chance, error) {
+	if chance, ok := s.known[value]; ok {
+		return chance, nil
+	}
+	e, states, err := s.open(value)
+	if err != nil {
+		return numeric.Chance{}, err
+	}
+	result, err := e.Of(ctx, states)
+	if err == nil {
+		s.known[value] = result.Chance
+	}
+	return result.Chance, err
+}
+
+func (s *search) past(chance numeric.Chance) bool {
+	// The allowance lets an exact tie, such as 0.99 = 1 - 0.1², count as met.
+	meets := !s.target.Smaller().Times(1e-24).Less(s.target.Drop(chance))
+	return meets == s.template.Improves()
+}
+
+func (s *search) record(value int, chance numeric.Chance) {
+	// The log of the cumulative hazard is nearly straight in most unknowns.
+	s.bracket.Record(value, s.past(chance), chance.Hazard().Div(s.target.Hazard()).Log())
+}
+
+// tryCheaply records on which side a value lies, and reports whether that was cheap to tell.
+func (s *search) tryCheaply(ctx context.Context, value int) (told bool, err error) {
+	const cheap = 1e7 // nanoseconds
+	e, states, err := s.open(value)
+	if err != nil || !states.Traits().Product() {
+		return false, err
+	}
+	if model := states.Traits(); e.HasClosedForm(model) && e.IdenticalSteps(model.Groups[0].Chance) < cheap {
+		chance, err := s.exact(ctx, value)
+		if err == nil {
+			s.record(value, chance)
+		}
+		return err == nil, unlessLimit(err)
+	}
+	found, err := bounds.Of(ctx, e.Structure, states)
+	if err != nil || found.Proved == nil || s.past(found.Proved.Lower) != s.past(found.Proved.Upper) {
+		return false, unlessLimit(err)
+	}
+	s.bracket.Record(value, s.past(found.Proved.Lower), math.NaN())
+	return true, nil
+}
+
+func unlessLimit(err error) error {
+	if errs.IsLimit(err) {
+		return nil
+	}
+	return err
+}
+
+// narrowCheaply doubles until it is past, and then closes in from each side on the values that it cannot tell.
+func (s *search) narrowCheaply(ctx context.Context) error {
+	var untold []int
+	try := func(value int) error {
+		told, err := s.tryCheaply(ctx, value)
+		if !told {
+			untold = append(untold, value)
+		}
+		return err
+	}
+	for step, value := 1, s.least-1; s.bracket.After > s.most && value < s.most; step *= 2 {
+		value = min(s.least-1+step, s.most)
+		if err := try(value); err != nil {
+			return err
+		}
+	}
+	for !s.bracket.Closed() {
+		value, ok := s.outside(untold)
+		if !ok {
+			break
+		}
+		if err := try(value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// outside returns a value in the bracket that is below or above all the untold ones in it.
+func (s *search) outside(untold []int) (value int, ok bool) {
+	before, after := s.bracket.Before, s.bracket.After
+	lowest, highest := after, before
+	for _, value := range untold {
+		if before < value && value < after {
+			lowest, highest = min(lowest, value), max(highest, value)
+		}
+	}
+	switch {
+	case lowest == after:
+		return s.bracket.Next(), true
+	case lowest-before > 1:
+		return before + (lowest-before)/2, true
+	}
+	return highest + (after-highest)/2, after-highest > 1
+}
+
+// closeExactly gallops up from the least value that is left. Unless the cost is
+// known to stay level it goes gently, since the states multiply with most unknowns.
+func (s *search) closeExactly(ctx context.Context) error {
+	if s.bracket.Closed() {
+		return nil
+	}
+	level, err := s.costIsLevel()
+	if err != nil {
+		return err
+	}
+	step, growth := 1, 8
+	if level {
+		step, growth = max(1, s.bracket.Before), 1
+	}
+	for !s.bracket.Closed() {
+		before := s.bracket.Before
+		value := min(before+step, s.most)
+		if s.bracket.After <= s.most {
+			value = min(value, s.bracket.Next())
+		}
+		chance, err := s.exact(ctx, value)
+		if errs.IsLimit(err) && value > before+1 {
+			step, growth = 1+(value-before-2)/8, math.MaxInt
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		s.record(value, chance)
+		step = max(step, 1+value/growth)
+	}
+	return nil
+}
+
+// costIsLevel reports whether the unknown is the size, or the systems need no diagram.
+func (s *search) costIsLevel() (bool, error) {
+	if s.least == s.most {
+		return true, nil
+	}
+	first, _, err := s.open(s.least)
+	if err != nil {
+		return false, err
+	}
+	second, states, err := s.open(s.least + 1)
+	if err != nil {
+		return false, err
+	}
+	return second.Structure.Size() > first.Structure.Size() || second.HasClosedForm(states.Traits()), nil
+}
