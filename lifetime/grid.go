@@ -26,7 +26,7 @@ func Grid(ctx context.Context, s system.System, life model.Life, count int) ([]f
 	if err != nil {
 		return nil, err
 	}
-	first, median, last := max(quantiles[0], 1e-290), quantiles[1], min(quantiles[2], 1e290)
+	first, median, last := max(quantiles[0].Float(), 1e-290), quantiles[1].Float(), min(quantiles[2].Float(), 1e290)
 	var times []float64
 	if last > 30*median {
 		for i := range count + 1 {

@@ -60,7 +60,7 @@ func Of(ctx context.Context, s system.System, life model.Life, percentages ...fl
 	}
 	summary := Summary{Mean: consec.Number(mean), Variance: consec.Number(variance), MRLLimit: consec.Number(numeric.From(1 / tail.Hazard))}
 	for _, t := range times {
-		summary.BLives = append(summary.BLives, consec.Number(numeric.From(t)))
+		summary.BLives = append(summary.BLives, consec.Number(t.Wide()))
 	}
 	summary.Median, summary.BLives = summary.BLives[0], summary.BLives[1:]
 	if summary.HazardShape, summary.MRLShape, err = shapes(d, mean, tail); err != nil {
@@ -82,11 +82,15 @@ func Curve(ctx context.Context, s system.System, life model.Life, times []float6
 	if err != nil {
 		return nil, err
 	}
-	at, err := d.Points(times)
+	positions, err := d.Times(times)
 	if err != nil {
 		return nil, err
 	}
-	lives, err := d.MeanResidualLives(times, at)
+	at, err := d.Points(positions)
+	if err != nil {
+		return nil, err
+	}
+	lives, err := d.MeanResidualLives(positions, at)
 	if err != nil {
 		return nil, err
 	}
@@ -137,5 +141,9 @@ func Simulate(ctx context.Context, s system.System, life model.Life, samples int
 	if err != nil {
 		return nil, err
 	}
-	return d.Quantiles(times)
+	quantiles, err := d.Quantiles(times)
+	for i, t := range quantiles {
+		times[i] = t.Float()
+	}
+	return times, err
 }

@@ -1,7 +1,6 @@
 package lifetime_test
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -184,10 +183,10 @@ func TestShapes(t *testing.T) {
 	}
 }
 
-func TestAMomentOutOfRangeIsAnError(t *testing.T) {
-	_, err := lifetime.Of(t.Context(), oracle.Parse(t, "1-out-of-1:F"), model.IID(law.LogNormal{Mu: 0, Sigma: 25}))
-	if !errors.Is(err, consec.ErrAccuracy) {
-		t.Errorf("got %v, want ErrAccuracy", err)
+func TestMomentsBeyondAFloat64(t *testing.T) {
+	got := oracle.Must(lifetime.Of(t.Context(), oracle.Parse(t, "1-out-of-1:F"), model.IID(law.LogNormal{Mu: 0, Sigma: 50})))
+	if math.Abs(got.Mean.Log()-1250)+math.Abs(got.Variance.Log()-5000) > 1e-9 {
+		t.Errorf("the mean is %v and the variance %v, want exp(1250) and exp(5000)", got.Mean, got.Variance)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/survival"
 	"github.com/consec/consec/internal/core/sweep"
 )
@@ -35,26 +36,22 @@ func compareNumerically(a, b *survival.Distribution, comparisons []Comparison) e
 	if !slices.ContainsFunc(comparisons, func(c Comparison) bool { return !c.Proved }) {
 		return nil
 	}
-	var times []float64
-	for _, d := range []*survival.Distribution{a, b} {
-		scan, err := d.Scan(10)
-		if err != nil {
-			return err
-		}
-		for _, t := range scan { // short times make a witness that can be typed
-			times = append(times, roundTo(t, 3+int(math.Ceil(math.Log10(t/(t-d.Start))))))
-		}
+	times, err := comparedTimes(a, b)
+	if err != nil {
+		return err
 	}
-	slices.Sort(times)
-	times = slices.Compact(times)
+	positions := make([]numeric.Position, len(times))
+	for i, t := range times {
+		positions[i] = marginal.Time(a.Life.Laws(), t)
+	}
 	var profiles [2]profile
 	for i, d := range []*survival.Distribution{a, b} {
-		at, err := d.Scanned(times)
+		at, err := d.Scanned(positions)
 		if err != nil {
 			return err
 		}
 		if profiles[i].at = at; !comparisons[MeanResidualLife].Proved {
-			if profiles[i].lives, err = d.MeanResidualLives(times, at); err != nil {
+			if profiles[i].lives, err = d.MeanResidualLives(positions, at); err != nil {
 				return err
 			}
 		}
@@ -65,6 +62,29 @@ func compareNumerically(a, b *survival.Distribution, comparisons []Comparison) e
 		}
 	}
 	return nil
+}
+
+// comparedTimes returns those of the scans of both systems, rounded so that a witness can be typed.
+func comparedTimes(distributions ...*survival.Distribution) (times []float64, _ error) {
+	const digits = 3 // of the distance to the nearest edge
+	for _, d := range distributions {
+		scan, err := d.Scan(10)
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range scan {
+			distance := t.Wide()
+			for _, edge := range d.Edges {
+				distance = numeric.Min(distance, t.Since(edge).Abs())
+			}
+			if more := math.Ceil(t.Wide().Div(distance).Log() / math.Ln10); more <= 15 {
+				times = append(times, roundTo(t.Float(), min(17, digits+int(more))))
+			}
+		}
+	}
+	times = slices.DeleteFunc(times, func(t float64) bool { return t < 1e-300 || t > 1e300 })
+	slices.Sort(times)
+	return slices.Compact(times), nil
 }
 
 func checkOrder(order Order, times []float64, profiles [2]profile) Comparison {

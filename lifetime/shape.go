@@ -74,7 +74,7 @@ func shapes(d *survival.Distribution, mean numeric.Wide, tail law.Tail) (hazard,
 	if err != nil {
 		return 0, 0, err
 	}
-	start, err := d.Points([]float64{d.Start})
+	start, err := d.Points([]numeric.Position{d.Start})
 	if err != nil {
 		return 0, 0, err
 	}
@@ -92,7 +92,7 @@ func shapes(d *survival.Distribution, mean numeric.Wide, tail law.Tail) (hazard,
 	}
 	// With at most one turn, the hazard and the first slope of the mean residual
 	// life, hazard · mean - 1, decide its shape (Gupta and Akman, 1995).
-	remaining := mean.Sub(numeric.From(d.Start))
+	remaining := mean.Sub(d.Start.Wide())
 	firstSlope := first.Mul(remaining).Log()
 	switch {
 	case hazard == Constant:

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/law"
 )
@@ -18,21 +19,35 @@ type Copula struct {
 	err      error
 }
 
-const maxTheta = 1e4
+// The limits of θ.
+const (
+	minTheta = 1e-12
+	maxTheta = 1e4
+)
 
-// Clayton is (u1^-θ + ... + un^-θ - n + 1)^(-1/θ), for θ > 0.
+// Clayton is (u1^-θ + ... + un^-θ - n + 1)^(-1/θ), for θ from 1e-12 to 1e4.
 func Clayton(theta float64) Copula {
-	if !(theta >= 1e-12 && theta <= maxTheta) {
-		return Copula{err: errs.Inputf("clayton has theta = %v; theta must be positive (from 1e-12 to %v), as in clayton(theta=2)", theta, maxTheta)}
+	switch {
+	case !(theta > 0):
+		return Copula{err: errs.Inputf("clayton has theta = %v; theta must be positive, as in clayton(theta=2)", theta)}
+	case theta < minTheta || theta > maxTheta:
+		return Copula{err: errPastLimits("clayton has theta", theta, minTheta, maxTheta)}
 	}
 	return Copula{joiner: shared{gammaFrailty{theta}}, spelling: fmt.Sprintf("clayton(theta=%v)", theta)}
 }
 
-// Gumbel is exp(-((-ln u1)^θ + ... + (-ln un)^θ)^(1/θ)), for θ >= 1.
+// errPastLimits refuses a parameter that has a meaning, but is outside the range that is worked out.
+func errPastLimits(what string, value, least, most float64) error {
+	return errs.Limitf("%s = %v, which is past the limits; give a value from %v to %v", what, value, least, most)
+}
+
+// Gumbel is exp(-((-ln u1)^θ + ... + (-ln un)^θ)^(1/θ)), for θ from 1 to 1e4.
 func Gumbel(theta float64) Copula {
 	switch {
-	case !(theta >= 1 && theta <= maxTheta):
-		return Copula{err: errs.Inputf("gumbel has theta = %v; theta must be from 1 to %v, as in gumbel(theta=1.5)", theta, maxTheta)}
+	case !(theta >= 1):
+		return Copula{err: errs.Inputf("gumbel has theta = %v; theta must be at least 1, as in gumbel(theta=1.5)", theta)}
+	case theta > maxTheta:
+		return Copula{err: errPastLimits("gumbel has theta", theta, 1, maxTheta)}
 	case theta == 1:
 		return Copula{joiner: independence{}, spelling: "gumbel(theta=1)"}
 	}
@@ -73,8 +88,11 @@ func (l Life) With(c Copula) Life {
 // t1, ..., tn >= 1 with the chance (t1 + ... + tn - n + 1)^-a.
 func MultiPareto(a float64) Life {
 	c := Clayton(1 / a)
-	if c.err != nil {
-		c.err = errs.Inputf("multipareto has a = %v; a must be positive (from %v to 1e12), as in multipareto(a=1.5)", a, 1/maxTheta)
+	switch {
+	case !(a > 0):
+		c.err = errs.Inputf("multipareto has a = %v; a must be positive, as in multipareto(a=1.5)", a)
+	case c.err != nil:
+		c.err = errPastLimits("multipareto has a", a, 1/maxTheta, 1/minTheta)
 	}
 	return IID(law.Pareto{Shape: a, Scale: 1}).With(c)
 }
@@ -84,7 +102,7 @@ type fgm struct{ alpha float64 }
 func (fgm) dependence() engine.Dependence { return engine.Dependence{VariesWithSize: true} }
 func (fgm) norm() float64                 { return 1 }
 
-func (f fgm) states(g lineup, t float64, sloping bool) engine.States {
+func (f fgm) states(g lineup, t numeric.Position, sloping bool) engine.States {
 	return engine.FGM{Groups: g.at(t, sloping), Alpha: f.alpha}
 }
 

@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
@@ -11,18 +12,22 @@ import (
 
 // A frailty is a random factor Z behind an Archimedean copula (Marshall and
 // Olkin, 1988). Given Z, a component whose own cumulative hazard is H survives
-// with exp(-Z · load(H)), independently of the others. Z is integrated over a
-// variable x of the frailty's choosing, in which log Z is linear.
+// with exp(-Z · load(H)), independently of the others.
+//
+// For Clayton's copula Z is gamma with shape 1/θ, and load(H) = exp(θH) - 1. With
+// θ = 2 and H = 1 the load is 6.39, and the mean of exp(-6.39·Z) is 7.39^(-1/2),
+// which is exp(-1), as it must be.
 type frailty interface {
-	// load returns log load(H), and the log of its derivative by H.
-	load(hazard numeric.Wide) (log, logSlope float64)
-	// hazard inverts the log of load.
-	hazard(logLoad float64) float64
-	// scale returns the a and b of log Z = a + b·x.
-	scale() (a, b float64)
+	engine.Generator
+	// load returns load(H) for a positive, finite H, and the derivative of its log.
+	load(cumulative numeric.Wide) (load, logSlope numeric.Wide)
+	// unit is a typical Z. The next three methods speak of y = log(Z/unit).
+	unit() numeric.Wide
+	// knots mark the bulk of the law of y.
 	knots() []float64
-	density(x float64) (numeric.Wide, error)
-	sample(rng *rand.Rand) (x float64)
+	// density is that of y, times a constant.
+	density(y float64) (numeric.Wide, error)
+	sample(rng *rand.Rand) (y float64)
 	norm() float64
 }
 
@@ -31,75 +36,157 @@ type shared struct{ frailty }
 
 func (shared) dependence() engine.Dependence { return engine.Dependence{SharedFactor: true} }
 
-func (s shared) states(g lineup, t float64, sloping bool) engine.States {
-	offset, stretch := s.scale()
-	logLoads, logRates := make([]float64, len(g.laws)), make([]float64, len(g.laws))
-	lightest, heaviest := math.Inf(1), math.Inf(-1)
+// states has Z/unit as its factor.
+func (s shared) states(g lineup, t numeric.Position, sloping bool) engine.States {
+	copula, logRates := s.copula(g, t, sloping)
+	unit := s.unit()
+	given := func(x numeric.Position, chanceOf func(numeric.Wide) numeric.Chance) []sweep.Group {
+		z := x.Offset.Mul(unit)
+		return g.groups(func(i int) (group sweep.Group) {
+			cumulative, moved := engine.Bounded(z.Mul(copula.Loads[i]))
+			group.Chance = chanceOf(cumulative)
+			if !moved && !logRates[i].IsZero() {
+				group.Slope = group.P.Mul(cumulative).Mul(logRates[i])
+			}
+			return group
+		})
+	}
+	var maxSlope numeric.Wide
+	for _, stretch := range g.stretches {
+		maxSlope = maxSlope.Add(logRates[stretch.law].Times(float64(stretch.count)))
+	}
+	return engine.Mixture{
+		Domain:  func() numeric.Domain { return s.domain(copula.Loads, g.total) },
+		Density: s.factorDensity,
+		Given:   func(x numeric.Position) []sweep.Group { return given(x, numeric.ChanceOfHazard) },
+		Full:    fullOf(s.factorDensity, func(x numeric.Position) []sweep.Group { return given(x, numeric.FullChanceOfHazard) }),
+		Draw: func(rng *rand.Rand) numeric.Position {
+			return numeric.Position{Offset: numeric.Exp(s.sample(rng))}
+		},
+		Alike:    len(g.stretches) == 1,
+		MaxSlope: maxSlope,
+		Copula:   copula,
+	}
+}
+
+func (s shared) factorDensity(x numeric.Position) (numeric.Wide, error) {
+	density, err := s.density(x.Offset.Log())
+	return density.Div(x.Offset), err
+}
+
+// copula returns the loads at a time, and the derivatives of their logs, which are 0 unless sloping.
+func (s shared) copula(g lineup, t numeric.Position, sloping bool) (_ *engine.Archimedean, logRates []numeric.Wide) {
+	count := len(g.laws)
+	copula := &engine.Archimedean{Loads: make([]numeric.Wide, count), Laws: g.lawOfEach, Generator: s.frailty}
+	logRates = make([]numeric.Wide, count)
+	if sloping {
+		copula.Rates = make([]numeric.Wide, count)
+	}
 	for i, l := range g.laws {
 		point := l.At(t)
-		hazard := numeric.From(-point.LogSurvival)
-		if point.LogCDF < -50 {
-			hazard = numeric.Exp(point.LogCDF)
+		cumulative, moved := engine.Bounded(point.Cumulative)
+		if cumulative.IsZero() || !cumulative.IsFinite() {
+			copula.Loads[i] = cumulative
+			continue
 		}
-		var logSlope float64
-		logLoads[i], logSlope = s.load(hazard)
-		if logRates[i] = logSlope + point.LogHazard; !math.IsInf(logLoads[i], 0) {
-			lightest, heaviest = min(lightest, logLoads[i]), max(heaviest, logLoads[i])
+		load, logSlope := s.load(cumulative)
+		copula.Loads[i] = load
+		if sloping && !moved {
+			logRates[i] = logSlope.Mul(point.Hazard)
+			copula.Rates[i] = load.Mul(logRates[i])
 		}
 	}
-	// The components fail where Z · load is near 1, which may be far out in the factor's tail.
-	turn := func(logLoad float64) float64 { return (-logLoad - offset) / stretch }
-	return engine.Mixture{
-		Knots:   openKnots(append(s.knots(), turn(heaviest+3+math.Log(float64(g.total))), turn(lightest-1))...),
-		Density: s.density,
-		Draw:    s.sample,
-		Given: func(x float64) []sweep.Group {
-			logZ := offset + stretch*x
-			return g.groups(func(i int) (group sweep.Group) {
-				if group.Chance = numeric.ChanceOfHazard(numeric.Exp(logZ + logLoads[i])); sloping && !group.P.IsZero() {
-					group.Slope = group.P.Mul(numeric.Exp(logZ + logRates[i]))
-				}
-				return group
-			})
-		},
+	return copula, logRates
+}
+
+// domain has knots around each Z at which Z · load is 1. The components of that
+// load turn from working to failed there, which may be far out in a tail of Z.
+func (s shared) domain(loads []numeric.Wide, n int) numeric.Domain {
+	const before, after = 3.0, 3.5 // in log Z
+	var turns []float64
+	for _, load := range loads {
+		if !load.IsZero() && load.IsFinite() {
+			turns = append(turns, -load.Mul(s.unit()).Log())
+		}
+	}
+	slices.Sort(turns)
+	knots, last := s.knots(), math.Inf(-1)
+	for i, turn := range turns {
+		first := turn - before
+		if i == 0 { // the first of n components fails sooner
+			first -= math.Log(float64(n))
+		}
+		for _, knot := range []float64{first, turn + after} {
+			if knot > last+before {
+				knots, last = append(knots, knot), knot
+			}
+		}
+	}
+	return positiveDomain(knots...)
+}
+
+// positiveDomain is all positive numbers, with knots at the given logarithms.
+func positiveDomain(logs ...float64) numeric.Domain {
+	domain := numeric.Domain{To: numeric.Position{Origin: numeric.Inf()}, Edges: []numeric.Wide{{}}}
+	for _, log := range logs {
+		domain.Knots = append(domain.Knots, numeric.Position{Offset: numeric.ExpNear1(log)})
+	}
+	return domain
+}
+
+// fullOf is for a factor whose density has only the digits of a float64.
+func fullOf(density func(numeric.Position) (numeric.Wide, error), given func(numeric.Position) []sweep.Group) func() engine.FactorFunction {
+	return func() engine.FactorFunction {
+		return func(x numeric.Position) (numeric.Wide, []sweep.Group, error) {
+			value, err := density(x)
+			return value, given(x), err
+		}
 	}
 }
 
 func (s shared) draw(rng *rand.Rand, keys []float64) func(float64) float64 {
 	independence{}.draw(rng, keys)
-	offset, stretch := s.scale()
-	logZ := offset + stretch*s.sample(rng)
-	return func(key float64) float64 { return s.hazard(math.Log(key) - logZ) }
+	z := numeric.Exp(s.sample(rng)).Mul(s.unit())
+	return func(key float64) float64 {
+		cumulative, _ := s.Cumulative(numeric.From(key).Div(z))
+		return cumulative.Float()
+	}
 }
 
-// gammaFrailty gives Clayton's copula. Z has the shape 1/θ, and x = log(Z/shape).
+// gammaFrailty gives Clayton's copula. Z has the shape 1/θ.
 type gammaFrailty struct{ theta float64 }
 
-func (f gammaFrailty) load(hazard numeric.Wide) (log, logSlope float64) {
-	exponent := hazard.Times(f.theta) // the load is exp(θH) - 1
-	h := exponent.Float()
-	if log = exponent.Log(); h > 1e-20 {
-		log = h + numeric.Log1mExp(-h)
-	}
-	if h > 1e12 { // only an integral over time comes so far, and needs nothing from here
-		return math.Inf(1), 0
-	}
-	return log, math.Log(f.theta) + h
+// load is exp(θH) - 1.
+func (f gammaFrailty) load(cumulative numeric.Wide) (load, logSlope numeric.Wide) {
+	chance := numeric.ChanceOfHazard(cumulative.Times(f.theta))
+	return chance.Q.Div(chance.P), numeric.From(f.theta).Div(chance.Q)
 }
 
-func (f gammaFrailty) hazard(logLoad float64) float64 { return numeric.Log1pExp(logLoad) / f.theta }
-func (f gammaFrailty) scale() (a, b float64)          { return -math.Log(f.theta), 1 }
-func (gammaFrailty) norm() float64                    { return math.Inf(1) }
+func (f gammaFrailty) Cumulative(load numeric.Wide) (cumulative, slope numeric.Wide) {
+	return numeric.Log1p(load).Mul(f.unit()), f.unit().Div(load.Add(numeric.One()))
+}
+
+func (f gammaFrailty) Survival(load numeric.Precise) numeric.Precise {
+	one := load.Like(1)
+	log := load.Add(one).Log()
+	if log.IsZero() {
+		return one
+	}
+	return log.Div(load.Like(-f.theta)).Exp()
+}
+
+func (f gammaFrailty) unit() numeric.Wide { return numeric.One().Div(numeric.From(f.theta)) }
+func (gammaFrailty) norm() float64        { return math.Inf(1) }
 
 func (f gammaFrailty) knots() []float64 {
 	spread := math.Sqrt(f.theta)
-	return []float64{-4 * spread, 0, math.Log1p(4*spread + 4*f.theta)}
+	return []float64{-8 * spread, -2.5 * spread, math.Log1p(2 * spread), math.Log1p(8*spread + 30*f.theta)}
 }
 
-func (f gammaFrailty) density(x float64) (numeric.Wide, error) {
-	excess := math.Expm1(x) - x
-	if math.Abs(x) < 0.01 {
-		excess = x * x / 2 * (1 + x/3*(1+x/4*(1+x/5*(1+x/6*(1+x/7)))))
+func (f gammaFrailty) density(y float64) (numeric.Wide, error) {
+	excess := math.Expm1(y) - y
+	if math.Abs(y) < 0.01 {
+		excess = y * y / 2 * (1 + y/3*(1+y/4*(1+y/5*(1+y/6*(1+y/7)))))
 	}
 	return numeric.Exp(-excess / f.theta), nil
 }

@@ -10,13 +10,16 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
 )
 
 // Life is the joint law of the lifetimes of the components. It is immutable.
-type Life engine.LifeHandle
+type Life opaqueLife
+
+type opaqueLife = engine.LifeHandle
 
 // IID is independent lifetimes that all have one law.
 func IID(l law.Law) Life { return Lifetimes(Group{Law: l}) }
@@ -25,7 +28,7 @@ func IID(l law.Law) Life { return Lifetimes(Group{Law: l}) }
 func Lifetimes(laws ...Group) Life {
 	given := newLineup(laws, "lifetime laws")
 	for i := 0; i < len(given.laws) && given.err == nil; i++ {
-		given.err = checkLifetime(given.laws[i])
+		given.err = checkLifetime(given.laws[i].Given)
 	}
 	spell := func() string { return "life=" + given.String() }
 	return Life(engine.WrapLife(spell, func(n int) (engine.Life, error) {
@@ -49,20 +52,21 @@ func (l Life) At(t float64) Model {
 	spell := func() string { return fmt.Sprintf("%v; t=%v", l, t) }
 	return wrap(spell, func(s structure.Structure) (engine.States, error) {
 		bound, err := engine.LifeHandle(l).Bind(s.Size())
-		if err == nil {
-			err = engine.CheckTime(s, bound, t)
-		}
 		if err != nil {
 			return nil, err
 		}
-		return bound.At(t, false), nil
+		at, err := engine.Time(s, bound, t)
+		if err != nil {
+			return nil, err
+		}
+		return bound.At(at, false), nil
 	})
 }
 
 // A joiner is the dependence among lifetimes: none, or a copula.
 type joiner interface {
 	dependence() engine.Dependence
-	states(g lineup, t float64, sloping bool) engine.States
+	states(g lineup, t numeric.Position, sloping bool) engine.States
 	// norm is the r for which the tail power, or the limit of the hazard, of a
 	// series system is the r-norm of those of its parts.
 	norm() float64
@@ -77,11 +81,15 @@ type life struct {
 	joiner joiner
 }
 
-func (l life) At(t float64, sloping bool) engine.States { return l.joiner.states(l.lineup, t, sloping) }
-func (l life) Marginals(t float64) []sweep.Group        { return l.lineup.at(t, false) }
-func (l life) Laws() []law.Law                          { return l.lineup.laws }
-func (l life) Dependence() engine.Dependence            { return l.joiner.dependence() }
-func (l life) Sampler() engine.LifeSampler              { return &lifeSampler{life: l} }
+func (l life) At(t numeric.Position, sloping bool) engine.States {
+	return l.joiner.states(l.lineup, t, sloping)
+}
+
+func (l life) Groups(each func(law int) sweep.Group) []sweep.Group { return l.lineup.groups(each) }
+
+func (l life) Laws() []marginal.Law          { return l.lineup.laws }
+func (l life) Dependence() engine.Dependence { return l.joiner.dependence() }
+func (l life) Sampler() engine.LifeSampler   { return &lifeSampler{life: l} }
 
 // Tail follows the path set that lasts longest.
 func (l life) Tail(ctx context.Context, e *engine.Evaluator) (tail law.Tail, err error) {
@@ -95,7 +103,7 @@ func (l life) Tail(ctx context.Context, e *engine.Evaluator) (tail law.Tail, err
 func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(law.Tail) float64) (float64, error) {
 	costs := make([]float64, len(l.lineup.stretches))
 	for i, s := range l.lineup.stretches {
-		costs[i] = part(l.lineup.laws[s.law].Tail())
+		costs[i] = part(l.lineup.laws[s.law].Given.Tail())
 	}
 	_, most, err := e.Structure.Extremes(ctx)
 	if err != nil {
@@ -130,7 +138,7 @@ type independence struct{}
 func (independence) dependence() engine.Dependence { return engine.Dependence{Independent: true} }
 func (independence) norm() float64                 { return 1 }
 
-func (independence) states(g lineup, t float64, sloping bool) engine.States {
+func (independence) states(g lineup, t numeric.Position, sloping bool) engine.States {
 	return engine.Chain(g.at(t, sloping))
 }
 
@@ -153,7 +161,7 @@ func (s *lifeSampler) Draw(rng *rand.Rand, keys []float64) {
 	}
 	for _, stretch := range s.lineup.stretches {
 		for i, key := range keys[:stretch.count] {
-			keys[i] = timeAt(s.lineup.laws[stretch.law], s.hazard(key))
+			keys[i] = timeAt(s.lineup.laws[stretch.law].Given, s.hazard(key))
 		}
 		keys = keys[stretch.count:]
 	}
@@ -161,7 +169,7 @@ func (s *lifeSampler) Draw(rng *rand.Rand, keys []float64) {
 
 func (s *lifeSampler) Time(key float64) float64 {
 	if len(s.lineup.laws) == 1 {
-		return timeAt(s.lineup.laws[0], s.hazard(key))
+		return timeAt(s.lineup.laws[0].Given, s.hazard(key))
 	}
 	return key
 }

@@ -1,10 +1,11 @@
 package model
 
 import (
-	"math"
 	"reflect"
+	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
 )
@@ -18,7 +19,7 @@ type Group struct {
 
 // A lineup holds each distinct law once, so that it is evaluated once.
 type lineup struct {
-	laws      []law.Law
+	laws      []marginal.Law
 	stretches []stretch
 	total     int // 0 if one law stands for all components
 	what      string
@@ -40,9 +41,12 @@ func newLineup(given []Group, what string) lineup {
 			}
 		}
 		if !seen {
-			g.laws, g.err = append(g.laws, group.Law), law.Validate(group.Law)
+			if g.err = law.Validate(group.Law); g.err != nil {
+				break
+			}
+			g.laws = append(g.laws, marginal.New(group.Law))
 		}
-		if g.err == nil && (len(given) > 1 || group.Count != 0) {
+		if len(given) > 1 || group.Count != 0 {
 			g.total, g.err = addCount(g.total, group.Count)
 		}
 		if g.err != nil {
@@ -58,7 +62,7 @@ func newLineup(given []Group, what string) lineup {
 }
 
 func (g lineup) String() string {
-	return spellList(g.stretches, func(s stretch) string { return Group{s.count, g.laws[s.law]}.item() })
+	return spellList(g.stretches, func(s stretch) string { return Group{s.count, g.laws[s.law].Given}.item() })
 }
 
 // fit returns the groups for a system of n components.
@@ -89,15 +93,23 @@ func (g lineup) groups(each func(index int) sweep.Group) []sweep.Group {
 	return groups
 }
 
+// lawOfEach returns the index of the law of each component.
+func (g lineup) lawOfEach() (laws []int) {
+	for _, s := range g.stretches {
+		laws = append(laws, slices.Repeat([]int{s.law}, s.count)...)
+	}
+	return laws
+}
+
 // at is the components that work if their value is above x.
-func (g lineup) at(x float64, sloping bool) []sweep.Group {
+func (g lineup) at(x numeric.Position, sloping bool) []sweep.Group {
 	return g.groups(func(index int) sweep.Group { return groupOf(g.laws[index].At(x), sloping) })
 }
 
-func groupOf(point law.Point, sloping bool) (group sweep.Group) {
-	group.Chance = numeric.ChanceOfLogs(point.LogSurvival, point.LogCDF)
-	if sloping && !math.IsInf(point.LogSurvival, -1) {
-		group.Slope = group.P.Mul(numeric.Exp(point.LogHazard))
+func groupOf(point marginal.Point, sloping bool) (group sweep.Group) {
+	group.Chance = point.Chance()
+	if sloping && !group.P.IsZero() {
+		group.Slope = group.P.Mul(point.Hazard)
 	}
 	return group
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
 )
@@ -32,26 +33,29 @@ func FromSeries(first func(j int) law.Law) Life {
 		}
 		laws := make(seriesLife, n)
 		for j := range laws {
-			laws[j] = first(j + 1)
-			if err := checkLifetime(laws[j]); err != nil {
+			given := first(j + 1)
+			if err := checkLifetime(given); err != nil {
 				return nil, fmt.Errorf("the series system of %d: %w", j+1, err)
 			}
+			laws[j] = marginal.New(given)
 		}
 		return laws, nil
 	}))
 }
 
-type seriesLife []law.Law
+type seriesLife []marginal.Law
 
-func (s seriesLife) Laws() []law.Law             { return s[:1] }
+func (s seriesLife) Laws() []marginal.Law        { return s[:1] }
 func (seriesLife) Dependence() engine.Dependence { return engine.Dependence{Cancels: true} }
 func (seriesLife) Sampler() engine.LifeSampler   { return nil }
 
-func (s seriesLife) Marginals(t float64) []sweep.Group {
-	return sweep.Identical(len(s), groupOf(s[0].At(t), false).Chance, numeric.Wide{})
+func (s seriesLife) Groups(each func(law int) sweep.Group) []sweep.Group {
+	group := each(0)
+	group.Count = len(s)
+	return []sweep.Group{group}
 }
 
-func (s seriesLife) At(t float64, sloping bool) engine.States {
+func (s seriesLife) At(t numeric.Position, sloping bool) engine.States {
 	series := make(engine.Series, len(s))
 	for j, l := range s {
 		group := groupOf(l.At(t), sloping)
@@ -66,5 +70,5 @@ func (s seriesLife) Tail(ctx context.Context, e *engine.Evaluator) (law.Tail, er
 	if err != nil {
 		return law.Tail{}, err
 	}
-	return s[len(s)-most-1].Tail(), nil
+	return s[len(s)-most-1].Given.Tail(), nil
 }

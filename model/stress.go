@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
@@ -25,26 +27,63 @@ func StressStrength(stress law.Law, strengths ...Group) Model {
 		if err != nil {
 			return nil, err
 		}
-		// The factor is the logit of the stress's own distribution function. On
-		// that scale every stress has the same density, however narrow or heavy.
-		knots := []float64{-4, 0, 4}
-		for _, strength := range lineup.laws[:min(len(lineup.laws), 20)] {
-			from, to := strength.Support()
-			for _, x := range []float64{from, to} {
-				at := stress.At(x)
-				kink := at.LogCDF - at.LogSurvival
-				knots = append(knots, kink-1, kink, kink+1)
-			}
-		}
-		return engine.Mixture{
-			Knots: openKnots(knots...),
-			Density: func(x float64) (numeric.Wide, error) {
-				return numeric.Exp(-numeric.Log1pExp(x) - numeric.Log1pExp(-x)), nil
-			},
-			Given: func(x float64) []sweep.Group {
-				return lineup.at(law.Quantile(stress, -numeric.Log1pExp(x), -numeric.Log1pExp(-x)), false)
-			},
-			Draw: func(rng *rand.Rand) float64 { return math.Log(rng.ExpFloat64() / rng.ExpFloat64()) },
-		}, nil
+		return stressed{marginal.New(stress), lineup}.mixture(), nil
 	})
+}
+
+// stressed is strengths under a stress, which is the factor of their mixture.
+type stressed struct {
+	stress    marginal.Law
+	strengths lineup
+}
+
+func (s stressed) mixture() engine.Mixture {
+	laws := s.strengths.laws
+	if len(laws) == 1 && reflect.DeepEqual(laws[0].Given, s.stress.Given) {
+		return betaMixture(1, 1, s.strengths.total) // the chance of working is uniform, and has exact fractions
+	}
+	return engine.Mixture{
+		Domain:  s.domain,
+		Density: func(x numeric.Position) (numeric.Wide, error) { return s.stress.At(x).Density(), nil },
+		Given:   s.given,
+		Full:    s.full,
+		Draw: func(rng *rand.Rand) numeric.Position {
+			return s.stress.Quantile(math.Log(rng.ExpFloat64() / rng.ExpFloat64()))
+		},
+		Alike: len(s.strengths.stretches) == 1,
+	}
+}
+
+func (s stressed) given(x numeric.Position) []sweep.Group {
+	return s.strengths.groups(func(law int) (group sweep.Group) {
+		cumulative, _ := engine.Bounded(s.strengths.laws[law].At(x).Cumulative)
+		group.Chance = numeric.ChanceOfHazard(cumulative)
+		return group
+	})
+}
+
+func (s stressed) domain() numeric.Domain {
+	laws := s.strengths.laws
+	first := -6 - math.Log(float64(s.strengths.total)) // before which no component is likely to fail
+	knots := marginal.Knots(laws, first, -2, 3, 40)
+	return numeric.Domain{
+		From:  numeric.Position{Origin: s.stress.Start},
+		To:    numeric.Position{Origin: s.stress.End},
+		Edges: marginal.Edges(append([]marginal.Law{s.stress}, laws...)...),
+		Knots: append(knots, marginal.Knots([]marginal.Law{s.stress}, -28, -8, -2, 2, 8, 28)...),
+	}
+}
+
+func (s stressed) full() engine.FactorFunction {
+	stress := s.stress.Full()
+	var strengths []func(numeric.Position) marginal.FullPoint
+	for _, l := range s.strengths.laws {
+		strengths = append(strengths, l.Full())
+	}
+	return func(x numeric.Position) (numeric.Wide, []sweep.Group, error) {
+		return stress(x).Density, s.strengths.groups(func(law int) (group sweep.Group) {
+			group.Chance = strengths[law](x).Chance
+			return group
+		}), nil
+	}
 }

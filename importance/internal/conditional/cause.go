@@ -3,7 +3,6 @@ package conditional
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
@@ -15,16 +14,28 @@ import (
 	"github.com/consec/consec/internal/core/sweep"
 )
 
+// Barlow and Proschan's importance is the chance that a component's failure is the
+// one that stops the system. It is the integral over time of that component's rate:
+// its own density, times the chance that it is critical when it fails.
+//
+// For series(a, b) with exponential lifetimes of rates 1 and 3, the rate of b is
+// 3·exp(-3t) · exp(-t), whose integral is 3/4. Under a shared factor the rate is
+// itself a mean over the factor, or, in a small system, a signed sum if that keeps its digits.
+
 // causes integrates the rate at which each component stops the system.
 type causes struct {
 	life    *survival.Distribution
 	diagram *diagram.Diagram
+	circuit *sweep.Circuit // or nil
 	wanted  []int
+	// atLeast, if set, holds a lower bound of each result, so that a rate far below it needs no digits.
+	atLeast []numeric.Wide
 }
 
 const causeTolerance = 2e-9
 
-// Causes returns, for the wanted components, the chance that its failure is the one that stops the system.
+// Causes returns, for the wanted components, the chance that its failure is the one
+// that stops the system. A chance that is engine.TooSmall is given as 0.
 func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]numeric.Wide, error) {
 	n := life.Evaluator.Structure.Size()
 	if err := checkSize(ctx, n); err != nil {
@@ -37,47 +48,23 @@ func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]n
 	if err != nil {
 		return nil, err
 	}
-	c := causes{life, d, wanted}
+	c := causes{life: life, diagram: d, circuit: life.Evaluator.Circuit(ctx), wanted: wanted}
 	if life.Identical() {
 		return c.byOrders(ctx)
 	}
-	return c.overTime(ctx)
-}
-
-// rates returns the slope times the Birnbaum importance, for independent components.
-func (c causes) rates(ctx context.Context, groups []sweep.Group) ([]numeric.Wide, error) {
-	engine.DropImpossible(groups)
-	w, rates := weighed{diagram: c.diagram, groups: groups, owners: ownersOf(groups)}, make([]numeric.Wide, len(c.wanted))
-	// Where a gap is noise even in wide numbers, it is too small to matter to an integral.
-	open := slices.Clone(c.wanted)
-	for _, r := range []rung{floatRung(w, c.diagram.Dual), floatRung(w, !c.diagram.Dual), exactRung(wides(), w, false), exactRung(wides(), w, true)} {
-		readings, err := r.read(ctx, noPin().component)
-		if err != nil {
+	if life.Inclusion != nil {
+		const rough = 1e-3
+		if c.atLeast, err = c.overTime(ctx, rough, c.lowerBounds); err != nil {
 			return nil, err
 		}
-		for i := 0; i < len(open) && readings != nil; i++ {
-			if open[i] < 0 {
-				continue
-			}
-			s := readings[open[i]]
-			if negligible := s.gap.Abs().Add(s.errorBound).Float() < 1e-300; negligible || s.errorBound.Less(s.gap.Times(1e-10)) {
-				rates[i], open[i] = numeric.Max(s.gap, numeric.Wide{}).Mul(groups[w.owners[open[i]]].Slope), -1
-			}
-		}
-		if slices.Max(open) < 0 {
-			break
+	}
+	chances, err := c.overTime(ctx, causeTolerance, c.ratesAt)
+	for i, chance := range chances {
+		if engine.TooSmall(chance) {
+			chances[i] = numeric.Wide{}
 		}
 	}
-	return rates, nil
-}
-
-func (c causes) each(ctx context.Context, count int, row func(ctx context.Context, i int) ([]numeric.Wide, error)) ([][]numeric.Wide, error) {
-	rows := make([][]numeric.Wide, count)
-	bytes := bytesEach*float64(c.diagram.Steps()) + 200*sweep.Bytes(c.diagram)
-	return rows, work.Each(work.Quiet(ctx), count, bytes, func(ctx context.Context, i int) (err error) {
-		rows[i], err = row(ctx, i)
-		return err
-	})
+	return chances, err
 }
 
 // byOrders is for exchangeable lifetimes. All orders of failure are then equally
@@ -92,76 +79,140 @@ func (c causes) byOrders(ctx context.Context) ([]numeric.Wide, error) {
 		knots = append(knots, x)
 	}
 	return numeric.Integrate(func(xs []float64) ([][]numeric.Wide, error) {
-		return c.each(ctx, len(xs), func(ctx context.Context, i int) ([]numeric.Wide, error) {
-			chance := numeric.ChanceOfLogit(xs[i])
-			return c.rates(ctx, sweep.Identical(c.diagram.Steps(), chance, chance.P.Mul(chance.Q)))
-		})
+		sets := make([][]sweep.Group, len(xs))
+		for i, x := range xs {
+			chance := numeric.ChanceOfLogit(x)
+			sets[i] = sweep.Identical(c.diagram.Steps(), chance, chance.P.Mul(chance.Q))
+		}
+		return c.independentRates(ctx, sets, c.wanted, numeric.One())
 	}, append(knots, math.Inf(1)), causeTolerance)
 }
 
-// overTime integrates from each edge to the next by the log of the time since,
-// since a density may be infinite at an edge.
-func (c causes) overTime(ctx context.Context) ([]numeric.Wide, error) {
-	landmarks, err := c.life.Landmarks()
-	if err != nil {
-		return nil, err
-	}
-	total := make([]numeric.Wide, len(c.wanted))
-	edges := slices.Concat([]float64{c.life.Start}, c.life.Edges, []float64{c.life.End})
-	for e, from := range edges[:len(edges)-1] {
-		to := edges[e+1]
-		knots := []float64{math.Inf(-1)}
-		for _, t := range append(slices.Clone(landmarks), to) {
-			if y := math.Log(t - from); t > from && t <= to && y > knots[len(knots)-1] {
-				knots = append(knots, y)
-			}
-		}
-		if math.IsInf(knots[1], 1) {
-			knots = slices.Insert(knots, 1, math.Log(from))
-		}
-		knots = slices.Insert(knots, 1, knots[1]-1)
-		areas, err := numeric.Integrate(func(ys []float64) ([][]numeric.Wide, error) {
-			return c.each(ctx, len(ys), func(ctx context.Context, i int) ([]numeric.Wide, error) {
-				t := max(math.Nextafter(from, to), min(math.Nextafter(to, from), from+math.Exp(ys[i])))
-				rates, err := c.ratesAt(ctx, c.life.Life.At(t, true).Traits())
-				for j := range rates {
-					rates[j] = rates[j].Mul(numeric.Exp(ys[i]))
-				}
-				return rates, err
-			})
-		}, knots, causeTolerance)
-		if err != nil {
-			return nil, err
-		}
-		for j, area := range areas {
-			total[j] = total[j].Add(area)
-		}
-	}
-	return total, nil
-}
+// A rateFunction gives the rates of the wanted components at one time. The
+// density is the mean of those of the laws, whose integral is at most 1.
+type rateFunction func(ctx context.Context, model engine.Traits, density numeric.Wide) ([]numeric.Wide, error)
 
-func (c causes) ratesAt(ctx context.Context, model engine.Traits) ([]numeric.Wide, error) {
-	if model.Factor != nil {
-		return model.Factor.Mean(ctx, len(c.wanted), causeTolerance/4, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
-			return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) { return c.rates(ctx, sets[i]) })
+// overTime integrates rates. None is above the density of its own law, so no time is looked at where all those are negligible.
+func (c causes) overTime(ctx context.Context, tolerance float64, rates rateFunction) ([]numeric.Wide, error) {
+	laws := c.life.Life.Laws()
+	densities := func(t numeric.Position) (sum numeric.Wide, _ error) {
+		for _, l := range laws {
+			sum = sum.Add(l.At(t).Density())
+		}
+		return sum, nil
+	}
+	shares := func(times []numeric.Position) ([][]numeric.Wide, error) {
+		return c.each(ctx, len(times), func(ctx context.Context, i int) ([]numeric.Wide, error) {
+			sum, _ := densities(times[i])
+			if sum.IsZero() {
+				return make([]numeric.Wide, len(c.wanted)), nil
+			}
+			row, err := rates(ctx, c.life.Life.At(times[i], true).Traits(), sum.Times(1/float64(len(laws))))
+			for j := range row {
+				row[j] = row[j].Div(sum)
+			}
+			return row, err
 		})
 	}
-	if model.Groups == nil {
-		return nil, errs.Inputf("the Barlow-Proschan importance of unequal components needs their single laws, and this model does not give them")
-	}
-	rates, err := c.rates(ctx, model.Groups)
-	if err != nil || model.Correction == nil {
-		return rates, err
-	}
-	domination, err := c.life.Evaluator.Domination(ctx)
+	domain, err := c.life.Domain(c.life.Start, c.life.End)
 	if err != nil {
 		return nil, err
 	}
-	_, slopes := model.Correction.Product()
-	owners := ownersOf(model.Groups)
-	for j := range rates {
-		correction := slopes[owners[c.wanted[j]]].Mul(numeric.FromBigInt(domination)).Times(model.Correction.Alpha)
-		rates[j] = numeric.Max(rates[j].Sub(correction), numeric.Wide{})
+	// Strong dependence multiplies the rounding of a cumulative hazard by θ.
+	const noise = 1e-11
+	integral := numeric.Integral{Values: shares, Weight: densities, Tolerance: tolerance, Floor: numeric.Exp(-engine.MaxDepth), Noise: noise}
+	return integral.Over(domain)
+}
+
+func (c causes) each(ctx context.Context, count int, row func(ctx context.Context, i int) ([]numeric.Wide, error)) ([][]numeric.Wide, error) {
+	rows := make([][]numeric.Wide, count)
+	bytes := bytesEach*float64(c.diagram.Steps()) + 200*sweep.Bytes(c.diagram)
+	return rows, work.Each(work.Quiet(ctx), count, bytes, func(ctx context.Context, i int) (err error) {
+		rows[i], err = row(ctx, i)
+		return err
+	})
+}
+
+// lowerBounds takes from the signed sums so much more than their rounding that what is left is smooth.
+func (c causes) lowerBounds(_ context.Context, model engine.Traits, _ numeric.Wide) ([]numeric.Wide, error) {
+	sums, bounds := c.life.Inclusion.Causes(model.Factor.Copula), make([]numeric.Wide, len(c.wanted))
+	for j, component := range c.wanted {
+		bounds[j] = numeric.Max(numeric.Wide{}, sums[component].Value.Sub(sums[component].ErrorBound.Times(1e6)))
 	}
-	return rates, nil
+	return bounds, nil
+}
+
+func (c causes) ratesAt(ctx context.Context, model engine.Traits, density numeric.Wide) ([]numeric.Wide, error) {
+	switch {
+	case model.Factor != nil:
+		return c.meanRates(ctx, *model.Factor, density)
+	case model.Groups == nil:
+		return nil, errs.Inputf("the Barlow-Proschan importance of unequal components needs their single laws, and this model does not give them")
+	}
+	rows, err := c.independentRates(ctx, [][]sweep.Group{model.Groups}, c.wanted, numeric.One())
+	if err != nil {
+		return nil, err
+	}
+	if model.Correction != nil {
+		err = model.Correction.CorrectRates(ctx, c.life.Evaluator, c.wanted, rows[0])
+	}
+	return rows[0], err
+}
+
+// meanRates takes the signed sums that are good enough, and averages the other rates over the factor.
+func (c causes) meanRates(ctx context.Context, m engine.Mixture, density numeric.Wide) ([]numeric.Wide, error) {
+	const tolerance = causeTolerance / 20
+	rates := make([]numeric.Wide, len(c.wanted))
+	var sums []engine.Rounded
+	if c.life.Inclusion != nil {
+		sums = c.life.Inclusion.Causes(m.Copula)
+	}
+	var places, open []int
+	for j, component := range c.wanted {
+		if sums != nil {
+			negligible := sums[component].ErrorBound.Less(c.atLeast[j].Mul(density).Times(tolerance))
+			if negligible || sums[component].Within(tolerance) {
+				rates[j] = numeric.Max(sums[component].Value, numeric.Wide{})
+				continue
+			}
+		}
+		places, open = append(places, j), append(open, component)
+	}
+	if open == nil || m.MaxSlope.IsZero() {
+		return rates, nil
+	}
+	// The rule is far better than its own estimate of its error.
+	means, err := m.Mean(ctx, len(open), 10*causeTolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
+		return c.independentRates(ctx, sets, open, numeric.One().Div(m.MaxSlope))
+	})
+	for i, mean := range means {
+		rates[places[i]] = mean.Mul(m.MaxSlope)
+	}
+	return rates, err
+}
+
+// independentRates returns, for each set, a multiple of the slope times the Birnbaum importance of some components.
+func (c causes) independentRates(ctx context.Context, sets [][]sweep.Group, components []int, multiple numeric.Wide) ([][]numeric.Wide, error) {
+	rows, owners := engine.Rows(len(sets), len(components)), ownersOf(sets[0])
+	rate := func(i, component int, birnbaum numeric.Wide) numeric.Wide {
+		return birnbaum.Mul(sets[i][owners[component]].Slope).Mul(multiple)
+	}
+	if c.circuit != nil {
+		run, all := c.circuit.NewRun(), make([]numeric.Wide, len(owners))
+		for i, groups := range sets {
+			run.Birnbaum(groups, all)
+			for j, component := range components {
+				rows[i][j] = rate(i, component, all[component])
+			}
+		}
+		return rows, nil
+	}
+	return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) {
+		engine.DropImpossible(sets[i])
+		found, err := birnbaums(ctx, c.diagram, sets[i], components)
+		for j, birnbaum := range found {
+			rows[i][j] = rate(i, components[j], birnbaum)
+		}
+		return rows[i], err
+	})
 }

@@ -2,8 +2,11 @@ package conditional
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"sync"
 
+	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
@@ -11,78 +14,247 @@ import (
 	"github.com/consec/consec/internal/core/sweep"
 )
 
-// mixtureLadder integrates, and counts the failures instead if that is exact and quicker, or is needed.
-func mixtureLadder(ctx context.Context, d *diagram.Diagram, m engine.Mixture) []rung {
-	const countingIsQuicker = 150 // components
-	integrals := []rung{mixtureRung(d, m, false), mixtureRung(d, m, true)}
-	if m.Weights == nil {
-		return integrals
-	}
-	counting := sync.OnceValue(func() []rung {
-		exact, err := m.Weights(ctx)
-		if err != nil {
-			return nil
-		}
-		return exactLadder(weighed{diagram: d, exact: exact})
-	})
-	if d.Steps() <= countingIsQuicker && d.Width() < 1000 {
-		return counting()
-	}
-	// The weights are found only if a rung needs them.
-	for i, r := range exactLadder(weighed{diagram: d}) {
-		r.read = func(ctx context.Context, first int) ([]split[numeric.Wide], error) {
-			if counting() == nil {
-				return nil, nil
-			}
-			return counting()[i].read(ctx, first)
-		}
-		integrals = append(integrals, r)
-	}
-	return integrals
+// Under a shared factor a conditional chance is a ratio of two integrals:
+//
+//	P(system fails | b works) = E[p(b) · F(b works)] / E[p(b)].
+//
+// Each has its own peak, which may lie far out in the factor's tail. If b's
+// strength is a ten-thousandth of the typical stress, then b works only where the
+// stress is that low, and all else that is conditional on it is decided there.
+// So every joint chance is integrated to a relative tolerance of its own.
+//
+// An importance is a signed sum of two or four conditional chances, each taken by
+// its smaller tail. Where even that cancels, it is worked out again in more digits:
+// see cancelling.go.
+
+// A mixtureAnalysis finds the splits of components that share a factor.
+type mixtureAnalysis struct {
+	engine.Mixture
+	evaluator *engine.Evaluator
+	diagram   *diagram.Diagram
+	circuit   *sweep.Circuit // or nil
 }
 
-// mixtureRung integrates the joint chances of an outcome and the state of a component over the shared factor.
-func mixtureRung(d *diagram.Diagram, m engine.Mixture, careful bool) rung {
-	// The rule is far better than its own estimate of its error.
-	const tolerance, unit = 1e-11, 1e-13
-	n := d.Steps()
-	joint := func(ctx context.Context, groups []sweep.Group, held pin) (row []numeric.Wide, err error) {
-		engine.DropImpossible(groups)
-		groups, weight := force(groups, held)
-		owners := ownersOf(groups)
-		for _, works := range []bool{false, true} {
-			given, err := conditionals(ctx, d, groups, works, careful)
-			if err != nil {
-				return nil, err
-			}
-			for i, sides := range given {
-				group := &groups[owners[i]]
-				row = append(row, sides[0].Mul(group.P).Mul(weight), sides[1].Mul(group.Q).Mul(weight))
-			}
-		}
-		return row, nil
+// A question names the wanted components and, for joint importance, their common partner.
+type question struct {
+	first  int // negative for none
+	wanted []int
+}
+
+// pins returns the states of the partner.
+func (q question) pins() []pin {
+	if q.first < 0 {
+		return []pin{noPin()}
 	}
-	return newRung(wides(), func(ctx context.Context, held pin) ([]split[numeric.Wide], error) {
-		total, err := m.Mean(ctx, 4*n, tolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
-			rows := make([][]numeric.Wide, len(sets))
-			return rows, work.Each(work.Quiet(ctx), len(sets), 200*sweep.Bytes(d), func(ctx context.Context, i int) (err error) {
-				rows[i], err = joint(ctx, sets[i], held)
-				return err
-			})
-		})
+	return []pin{{q.first, 0}, {q.first, 1}}
+}
+
+// cellsEach is how many joint chances a wanted component has. They are ordered by
+// the partner's state, then its own, and then whether the system fails or works.
+func (q question) cellsEach() int { return 4 * len(q.pins()) }
+
+// mixtureSolver integrates, and counts the failures instead if that is exact and quicker, or is needed.
+func mixtureSolver(ctx context.Context, e *engine.Evaluator, d *diagram.Diagram, m engine.Mixture) solver {
+	const countingIsQuicker = 150 // components
+	a := mixtureAnalysis{m, e, d, e.Circuit(ctx)}
+	counting := sync.OnceValue(func() solver {
+		if m.Weights == nil {
+			return nil
+		}
+		exact, err := m.Weights(ctx)
+		if err != nil { // they are past their limit
+			return nil
+		}
+		return exactSolver(weighed{diagram: d, exact: exact})
+	})
+	return func(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
+		if d.Steps() <= countingIsQuicker && d.Width() < 1000 && counting() != nil {
+			return counting()(ctx, first, wanted)
+		}
+		q := question{first, wanted}
+		splits, err := a.integrate(ctx, q)
+		if err != nil || len(unsettled(splits)) == 0 {
+			return splits, err
+		}
+		if counting() != nil {
+			return counting()(ctx, first, wanted)
+		}
+		return splits, a.settle(ctx, q, splits)
+	}
+}
+
+// integrate tries float64 sweeps first, whose small chances have no digits.
+func (a mixtureAnalysis) integrate(ctx context.Context, q question) ([]split[numeric.Wide], error) {
+	const tolerance = 1e-11
+	if a.circuit == nil {
+		floor := sweep.FloatFloor().Times(1e20)
+		cells, err := a.MeanAbove(ctx, floor, tolerance, a.cells(ctx, q, false))
 		if err != nil {
 			return nil, err
 		}
-		parts := make([][2]numeric.Wide, 2*n)
-		for i := range parts {
-			parts[i] = [2]numeric.Wide(total[2*i:])
+		if splits, ok := integrated(q, cells, floor); ok {
+			return splits, nil
 		}
-		splits, floor := conditioned(wides(), parts[:n], parts[n:], numeric.From(unit)), sweep.FloatFloor().Times(1e10)
-		for i := 0; i < n && !careful; i++ {
-			if splits[i].errorBound = splits[i].errorBound.Add(floor); splits[i].impossible || splits[i].given[0].Less(floor) {
-				splits[i].known, splits[i].impossible, splits[i].errorBound = false, false, numeric.Inf()
+	}
+	floor := numeric.Exp(-engine.MaxDepth)
+	cells, err := a.MeanAbove(ctx, floor, tolerance, a.cells(ctx, q, true))
+	if err != nil {
+		return nil, err
+	}
+	splits, ok := integrated(q, cells, numeric.Wide{})
+	if !ok {
+		return nil, engine.ErrTooSmall()
+	}
+	return splits, nil
+}
+
+// cells returns the joint chances of the question at each value of the factor.
+func (a mixtureAnalysis) cells(ctx context.Context, q question, careful bool) engine.Functions {
+	return func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
+		rows := engine.Rows(len(sets), len(q.wanted)*q.cellsEach())
+		if a.circuit != nil {
+			run := a.circuit.NewRun()
+			for i, groups := range sets {
+				for side, held := range q.pins() {
+					forced, weight := force(groups, held)
+					q.fill(rows[i], side, forced, weight, run.Given(forced))
+				}
+			}
+			return rows, nil
+		}
+		return rows, work.Each(work.Quiet(ctx), len(sets), 200*sweep.Bytes(a.diagram), func(ctx context.Context, i int) error {
+			engine.DropImpossible(sets[i])
+			for side, held := range q.pins() {
+				forced, weight := force(sets[i], held)
+				given, err := a.sweepGiven(ctx, forced, careful)
+				if err != nil {
+					return err
+				}
+				q.fill(rows[i], side, forced, weight, given)
+			}
+			return nil
+		})
+	}
+}
+
+// sweepGiven returns the chance of the system given each state of each independent component.
+func (a mixtureAnalysis) sweepGiven(ctx context.Context, groups []sweep.Group, careful bool) ([][2]numeric.Chance, error) {
+	fails, err := conditionals(ctx, a.diagram, groups, false, careful)
+	if err != nil {
+		return nil, err
+	}
+	works, err := conditionals(ctx, a.diagram, groups, true, careful)
+	if err != nil {
+		return nil, err
+	}
+	given := make([][2]numeric.Chance, len(fails))
+	for i := range given {
+		given[i] = [2]numeric.Chance{{P: works[i][0], Q: fails[i][0]}, {P: works[i][1], Q: fails[i][1]}}
+	}
+	return given, nil
+}
+
+// fill writes the cells for one state of the partner, which has the given weight.
+func (q question) fill(row []numeric.Wide, side int, groups []sweep.Group, weight numeric.Wide, given [][2]numeric.Chance) {
+	owners := ownersOf(groups)
+	for j, component := range q.wanted {
+		group := &groups[owners[component]]
+		cells := row[j*q.cellsEach()+4*side:]
+		for state, own := range [2]numeric.Wide{group.P, group.Q} {
+			both, system := own.Mul(weight), given[component][state]
+			cells[2*state], cells[2*state+1] = system.Q.Mul(both), system.P.Mul(both)
+		}
+	}
+}
+
+// integrated makes the splits of cells that are right down to a floor or, if that is 0,
+// down to those that are engine.TooSmall. It reports whether that is far enough.
+func integrated(q question, cells []numeric.Wide, floor numeric.Wide) ([]split[numeric.Wide], bool) {
+	// The rule is far better than its own estimate of its error. A chance also has the rounding of its logarithm.
+	const ruleError, rounding = 2e-13, 3e-16
+	lost := func(cell numeric.Wide) bool { return cell.Less(floor) || engine.TooSmall(cell) }
+	splits := make([]split[numeric.Wide], len(q.wanted))
+	for j := range splits {
+		own := cells[j*q.cellsEach():][:q.cellsEach()]
+		s := splitOf(wides(), own)
+		if s.impossible && floor.IsZero() {
+			splits[j] = s
+			continue
+		}
+		var unknown numeric.Wide
+		for at := 0; at < len(own); at += 2 {
+			condition, smaller := own[at].Add(own[at+1]), numeric.Min(own[at], own[at+1])
+			if lost(condition) || q.first < 0 && lost(own[at]) {
+				return nil, false
+			}
+			if lost(smaller) {
+				unknown = unknown.Add(numeric.Max(floor, numeric.Exp(-engine.MaxDepth)).Div(condition))
+			} else if !smaller.IsZero() {
+				s.errorBound = s.errorBound.Add(smaller.Div(condition).Times(ruleError - rounding*smaller.Log()))
 			}
 		}
-		return splits, nil
-	})
+		if s.gap.Abs().Times(1e-10).Less(unknown) {
+			return nil, false
+		}
+		splits[j] = s
+	}
+	return splits, true
+}
+
+// splitOf makes the split of one component from its cells, without an error bound.
+func splitOf[T sweep.Scalar[T]](a arithmetic[T], cells []T) split[numeric.Wide] {
+	var sum T
+	s, ones := split[numeric.Wide]{known: true}, 0
+	var conditions [2]numeric.Wide
+	for at := range len(cells) / 2 {
+		fails, works := cells[2*at], cells[2*at+1]
+		condition := fails.Add(works)
+		if condition.IsZero() {
+			return split[numeric.Wide]{known: true, impossible: true}
+		}
+		conditions[at%2], s.given[at%2] = a.wide(condition), a.wide(fails).Div(a.wide(condition))
+		sign, smaller := [...]int{-1, 1, 1, -1}[at], fails // the signs of the unreliabilities in the gap
+		if a.wide(works).Less(a.wide(fails)) {
+			ones, sign, smaller = ones+sign, -sign, works
+		}
+		if sign > 0 {
+			sum = sum.Add(smaller.Div(condition))
+		} else {
+			sum = sum.Sub(smaller.Div(condition))
+		}
+	}
+	s.gap = a.wide(sum.Add(a.ofWide(numeric.FromInt(ones))))
+	whole := conditions[0].Add(conditions[1])
+	s.q = numeric.Chance{P: conditions[0].Div(whole), Q: conditions[1].Div(whole)}
+	return s
+}
+
+// settled reports whether a gap has its digits. One of exp(-L) can have no more than those of L.
+func settled(s split[numeric.Wide]) bool {
+	if s.impossible || s.errorBound.IsZero() {
+		return true
+	}
+	size := s.gap.Abs()
+	return !size.IsZero() && s.errorBound.Less(size.Times(math.Max(accuracy, -1e-15*size.Log())))
+}
+
+// unsettled returns the places of the splits that are not settled.
+func unsettled(splits []split[numeric.Wide]) (places []int) {
+	for i, s := range splits {
+		if !settled(s) {
+			places = append(places, i)
+		}
+	}
+	return places
+}
+
+// errCancels is for a gap that no method settles, given the cells of its question.
+func errCancels(cells []numeric.Wide) error {
+	for at := 0; at < len(cells); at += 2 {
+		if cells[at].Add(cells[at+1]).Log() < -engine.MaxComponentDepth {
+			const format = "this importance is conditional on a state whose chance is below exp(-%g), which leaves it too few digits"
+			return errs.Limitf(format, engine.MaxComponentDepth)
+		}
+	}
+	return fmt.Errorf("%w: an importance cannot be told from 0, since its terms agree in all the digits that this model gives", numeric.ErrTolerance)
 }

@@ -4,8 +4,21 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 )
+
+// This file integrates several non-negative functions at once, each to a
+// relative tolerance, however small it is beside the others.
+//
+// The domain is covered by panels. Each has an area by the rule of Clenshaw and
+// Curtis, and a bound on its error from the last Chebyshev coefficients. While
+// the bounds of some function add up to too much, its worst panels are halved.
+//
+// Take exp(-10000·(x-7)²) on [0, 16]. No node is near 7, but the values are
+// Wide numbers, which do not underflow: the node that is nearest to
+// it holds the largest, so the panel is halved, and so on until the peak is
+// resolved. Beside a broad function of height 1e-30 those flanks could be
+// overlooked, so a panel that is not resolved also answers for the peak that
+// its nodes point to (see hiddenPeak).
 
 // ErrTolerance says that a numerical method could not vouch for its digits.
 var ErrTolerance = errors.New("the result cannot be computed to the stated accuracy")
@@ -27,165 +40,288 @@ func Pointwise(f func(x float64) ([]Wide, error)) Integrand {
 	}
 }
 
-const (
-	maxPanels = 4000
-	// inset keeps the end nodes inside their panel, so that a jump at a knot belongs to one side.
-	inset = 0x1p-44
-)
-
 // Integrate integrates each function from the first knot to the last, to a
 // relative tolerance. The knots increase and mark the kinks and the scale of
-// the integrand. The first and last may be infinite if two others are finite:
-// panels of doubling width then go out until what is left is negligible.
-//
-// The rule is Clenshaw and Curtis's, whose nodes reach the ends of a panel, so
-// no step can hide there. A narrow peak cannot hide either: its flanks do not
-// underflow in a Wide, so the panel that holds it has the largest error.
+// the integrand. The first and last may be infinite if two others are finite.
 func Integrate(f Integrand, knots []float64, tolerance float64) ([]Wide, error) {
-	return quadrature{f: f, tolerance: tolerance}.run(knots)
+	integral := Integral{Tolerance: tolerance, Values: func(xs []Position) ([][]Wide, error) {
+		rounded := make([]float64, len(xs))
+		for i, x := range xs {
+			rounded[i] = x.Float()
+		}
+		return f(rounded)
+	}}
+	spans := linearSpans(knots)
+	if len(spans) == 0 { // an empty interval still has a 0 for each function
+		spans = []span{{origin: From(knots[0])}}
+	}
+	q := quadrature{Integral: integral}
+	err := q.run(spans)
+	return q.total, err
 }
 
-// IntegrateUnder is Integrate for functions that may rise again far out, but
-// never above the last of them. The tails go on until that one is negligible.
-func IntegrateUnder(f Integrand, knots []float64, tolerance float64) ([]Wide, error) {
-	return quadrature{f: f, tolerance: tolerance, enveloped: true}.run(knots)
+// An Integral is of one or more non-negative functions, over positions.
+type Integral struct {
+	// Values returns the functions at each of several points.
+	Values func(xs []Position) ([][]Wide, error)
+	// Weight, if set, multiplies the functions, which must then be at most about 1.
+	// It should be cheap: they are asked for only where the weight could make them matter.
+	Weight func(x Position) (Wide, error)
+	// Tolerance is the relative error allowed in each result.
+	Tolerance float64
+	// Floor, if set, is the size below which a result needs no digits. It is still positive if its function is.
+	Floor Wide
+	// Noise is the relative rounding error of the functions, for each unit of their logarithm.
+	// It is taken to be at least leastNoise.
+	Noise float64
 }
 
-func (q quadrature) run(knots []float64) ([]Wide, error) {
-	knots = slices.Compact(slices.Clone(knots))
-	if q.openLeft = math.IsInf(knots[0], -1); q.openLeft {
-		knots = knots[1:]
-	}
-	if q.openRight = math.IsInf(knots[len(knots)-1], 1); q.openRight {
-		knots = knots[:len(knots)-1]
-	}
-	if len(knots) == 1 {
-		knots = append(knots, knots[0])
-	}
-	q.leftStep, q.rightStep = knots[1]-knots[0], knots[len(knots)-1]-knots[len(knots)-2]
-	for i := 1; i < len(knots); i++ {
-		if err := q.insert(i-1, knots[i-1], knots[i]); err != nil {
-			return nil, err
-		}
-	}
-	for len(q.panels) < maxPanels+len(knots) {
-		total := q.sum(func(p *panel) []Wide { return p.area })
-		if improved, err := q.improve(total); err != nil || !improved {
-			return total, err
-		}
-	}
-	return nil, fmt.Errorf("%w: an integral did not converge", ErrTolerance)
+// leastNoise allows for values that are products of several, each from a float64 logarithm.
+const leastNoise = 3e-14
+
+// Over returns the integral of each function. The domain must not be empty.
+func (i Integral) Over(d Domain) ([]Wide, error) {
+	q := quadrature{Integral: i}
+	err := q.run(d.spans())
+	return q.total, err
 }
 
 type quadrature struct {
-	f                   Integrand
-	tolerance           float64
-	panels              []*panel // in order along the line
-	enveloped           bool
-	openLeft, openRight bool
-	leftStep, rightStep float64
+	Integral
+	// resolved, if set, is the error relative to its own area with which any panel is good enough.
+	resolved float64
+	panels   []*panel
+	total    []Wide
 }
 
+// A panel is a span with what is known of the integrals over it.
 type panel struct {
-	from, to         float64
+	span
+	stage stage
+	// xs and weights are the nodes, and mass a bound on every area, until the panel is evaluated.
+	xs      []Position
+	weights []Wide
+	mass    Wide
+	// area and errorBound have an entry for each function.
 	area, errorBound []Wide
-	// The values at the first two and the last two nodes tell how the tails fall.
-	left, right [2][]Wide
 }
 
-func (q *quadrature) sum(part func(*panel) []Wide) []Wide {
-	total := make([]Wide, len(q.panels[0].area))
-	for _, p := range q.panels {
-		for j, value := range part(p) {
-			total[j] = total[j].Add(value)
-		}
+type stage int
+
+const (
+	// weighed is a panel of which only the Weight is known.
+	weighed stage = iota
+	evaluated
+	// tail stands for all that lies beyond an open span. It has an error bound, and no area.
+	tail
+)
+
+func (p *panel) bound(j int) Wide {
+	if p.stage == weighed {
+		return p.mass
 	}
-	return total
+	return p.errorBound[j]
 }
 
-// improve extends a tail or halves the worst panel, unless all is within tolerance.
-func (q *quadrature) improve(total []Wide) (bool, error) {
-	first, last := q.panels[0], q.panels[len(q.panels)-1]
-	if q.openLeft && q.tailMatters(first, first.left, total) {
-		q.leftStep *= 2
-		return true, q.insert(0, first.from-q.leftStep, first.from)
-	}
-	if q.openRight && q.tailMatters(last, last.right, total) {
-		q.rightStep *= 2
-		return true, q.insert(len(q.panels), last.to, last.to+q.rightStep)
-	}
-	for j, errorBound := range q.sum(func(p *panel) []Wide { return p.errorBound }) {
-		if !total[j].Times(q.tolerance).Less(errorBound) {
-			continue
+func (q *quadrature) run(spans []span) error {
+	const extraPanels = 5000
+	for _, s := range spans {
+		if err := q.add(s); err != nil {
+			return err
 		}
-		worst := 0
-		for i, p := range q.panels {
-			if q.panels[worst].errorBound[j].Less(p.errorBound[j]) {
-				worst = i
+	}
+	for len(q.panels) < extraPanels+30*len(spans) {
+		chosen := q.worst()
+		if len(chosen) == 0 {
+			return nil
+		}
+		panels := q.panels
+		q.panels = make([]*panel, 0, len(panels)+2*len(chosen))
+		for _, p := range panels {
+			if !chosen[p] {
+				q.panels = append(q.panels, p)
+			} else if err := q.refine(p); err != nil {
+				return err
 			}
 		}
-		from, to := q.panels[worst].from, q.panels[worst].to
-		q.panels = slices.Delete(q.panels, worst, worst+1)
-		if err := q.insert(worst, from, (from+to)/2); err != nil {
-			return false, err
-		}
-		return true, q.insert(worst+1, (from+to)/2, to)
 	}
-	return false, nil
+	return fmt.Errorf("%w: an integral did not converge", ErrTolerance)
 }
 
-// tailMatters continues the fall between the two outermost nodes as an exponential.
-func (q *quadrature) tailMatters(p *panel, ends [2][]Wide, total []Wide) bool {
-	gap := (p.to - p.from) / 2 * (chebyshev().nodes[1] + 1)
-	matters := func(j int, total Wide) bool {
-		outer := ends[0][j]
-		fall := ends[1][j].Div(outer).Log() / gap
-		return !outer.IsZero() && (!(fall > 0) || total.Times(q.tolerance/100*min(fall, 1/gap)).Less(outer))
-	}
-	for j, sum := range total {
-		if matters(j, sum) || q.enveloped && !sum.IsZero() && matters(len(total)-1, sum) {
-			return true
+// worst adds up the areas, and returns the panels that hold most of the error of the functions that have too much.
+func (q *quadrature) worst() map[*panel]bool {
+	clear(q.total)
+	for _, p := range q.panels {
+		for j, area := range p.area {
+			q.total[j] = q.total[j].Add(area)
 		}
 	}
-	return false
+	chosen := map[*panel]bool{}
+	for j := range max(1, len(q.total)) {
+		var allowed, sum, largest Wide
+		if j < len(q.total) && !q.total[j].IsZero() {
+			allowed = Max(q.total[j], q.Floor).Times(q.Tolerance)
+		}
+		for _, p := range q.panels {
+			sum, largest = sum.Add(p.bound(j)), Max(largest, p.bound(j))
+		}
+		if !allowed.Less(sum) {
+			continue
+		}
+		threshold := largest.Times(0.25)
+		for _, p := range q.panels {
+			if !p.bound(j).Less(threshold) && (threshold.IsFinite() || !p.bound(j).IsFinite()) {
+				chosen[p] = true
+			}
+		}
+	}
+	return chosen
 }
 
-func (q *quadrature) insert(at int, from, to float64) error {
-	if math.IsInf(to-from, 0) {
+// refine puts better panels in the place of one.
+func (q *quadrature) refine(p *panel) error {
+	switch {
+	case p.stage == weighed:
+		return q.evaluate(p)
+	case p.outOfRange():
 		return fmt.Errorf("%w: an integrand does not fall off", ErrTolerance)
+	case p.stage == tail:
+		return q.add(p.beyond())
 	}
-	rule := chebyshev()
-	xs := rule.spread(from, to)
-	if nudge := inset * max(math.Abs(from), math.Abs(to), to-from); nudge < (xs[1]-xs[0])*1e-6 {
-		xs[0], xs[degree] = from+nudge, to-nudge
+	inner, outer := p.split()
+	if outer.isOpen() { // its tail has a panel already
+		outer.step = 0
 	}
-	values, err := q.f(xs)
+	if err := q.add(inner); err != nil {
+		return err
+	}
+	return q.add(outer)
+}
+
+func (q *quadrature) add(s span) (err error) {
+	p := &panel{span: s}
+	if p.xs, p.weights, err = q.weigh(s); err != nil {
+		return err
+	}
+	if q.Weight == nil {
+		return q.evaluate(p)
+	}
+	for _, weight := range p.weights {
+		p.mass = Max(p.mass, weight)
+	}
+	p.mass = p.mass.Times(4)
+	q.panels = append(q.panels, p)
+	return nil
+}
+
+// weigh returns the nodes of a span, and what the functions are multiplied by at each.
+func (q *quadrature) weigh(s span) ([]Position, []Wide, error) {
+	xs, weights := s.nodes()
+	if q.Weight == nil {
+		return xs, weights, nil
+	}
+	least := q.Floor.Pow(4) // a weight that underflows must not make a result 0
+	for i, x := range xs {
+		weight, err := q.Weight(x)
+		if err != nil {
+			return nil, nil, err
+		}
+		weights[i] = Max(weights[i].Mul(weight), least)
+	}
+	return xs, weights, nil
+}
+
+func (q *quadrature) evaluate(p *panel) error {
+	rows, err := q.Values(p.xs)
 	if err != nil {
 		return err
 	}
-	width := len(values[0])
-	p := &panel{from, to, make([]Wide, width), make([]Wide, width),
-		[2][]Wide{values[0], values[1]}, [2][]Wide{values[degree], values[degree-1]}}
+	width := len(rows[0])
+	if q.total == nil {
+		q.total = make([]Wide, width)
+	}
+	p.stage, p.area, p.errorBound = evaluated, make([]Wide, width), make([]Wide, width)
+	q.panels = append(q.panels, p)
+	var beyond []Wide
 	for j := range width {
-		var peak Wide
-		for i, row := range values {
-			if !row[j].IsFinite() {
-				return fmt.Errorf("%w: an integrand is not finite at %g", ErrTolerance, xs[i])
+		var column [degree + 1]Wide
+		for i, row := range rows {
+			if column[i] = row[j].Mul(p.weights[i]); !column[i].IsFinite() {
+				return fmt.Errorf("%w: an integrand is not finite at %v", ErrTolerance, p.xs[i].Wide())
 			}
-			peak = Max(peak, row[j])
 		}
-		if peak.IsZero() {
+		p.area[j], p.errorBound[j] = q.estimate(p, &column)
+		if p.isOpen() {
+			beyond = append(beyond, q.tailBound(&column))
+		}
+	}
+	if p.isOpen() {
+		q.panels = append(q.panels, &panel{span: p.span, stage: tail, errorBound: beyond})
+	}
+	p.xs, p.weights = nil, nil
+	return nil
+}
+
+// estimate returns the area of one function in a panel, and a bound on its error.
+func (q *quadrature) estimate(p *panel, values *[degree + 1]Wide) (area, errorBound Wide) {
+	var peak Wide
+	for _, value := range values {
+		peak = Max(peak, value)
+	}
+	if peak.IsZero() {
+		return area, errorBound
+	}
+	var scaled series
+	inverse := One().Div(peak)
+	for i, value := range values {
+		scaled[i] = value.Mul(inverse).Float()
+	}
+	rule := chebyshev()
+	area, remainder := peak.Times(rule.weights.dot(&scaled)), rule.remainder(&scaled)
+	// A value that came from its logarithm has that logarithm's rounding as noise, which no halving removes.
+	noise := min(5e-3, max(q.Noise, leastNoise)*(1+math.Abs(peak.Log())))
+	switch {
+	case q.resolved > 0 && p.touchesEdge(): // a singular part may be too small to show, and yet be what the caller wants
+		return area, area
+	case remainder < noise+q.resolved:
+		return area, Wide{}
+	case remainder < 1e-2:
+		return area, peak.Times(remainder)
+	}
+	errorBound = Max(peak.Times(remainder), hiddenPeak(values))
+	if q.Weight != nil {
+		errorBound = Min(errorBound, Max(p.mass, peak))
+	}
+	return area, errorBound
+}
+
+// hiddenPeak bounds what may lie between the nodes. Near a peak the logarithm of
+// a function is close to a parabola, which rises above its highest node by less
+// than half of the falls from that node to its two neighbours.
+func hiddenPeak(values *[degree + 1]Wide) (highest Wide) {
+	for i := 1; i < degree; i++ {
+		left, here, right := values[i-1], values[i], values[i+1]
+		if !left.Less(here) || !right.Less(here) || left.IsZero() || right.IsZero() {
 			continue
 		}
-		var scaled series
-		for i, row := range values {
-			scaled[i] = row[j].Div(peak).Float()
-		}
-		unit := peak.Times((to - from) / 2)
-		// A value that came from its logarithm has that logarithm's rounding as noise, which no halving removes.
-		noise := min(1e-3, 2e-15*math.Abs(peak.Log()))
-		p.area[j], p.errorBound[j] = unit.Times(rule.weights.dot(&scaled)), unit.Times(max(0, rule.remainder(&scaled)-noise))
+		rise := here.Log() - (left.Log()+right.Log())/2
+		// Far out the logarithm is no parabola, and a peak that climbs back more than this has flanks that show.
+		highest = Max(highest, here.Mul(Exp(min(rise, math.Abs(here.Log())/4))))
 	}
-	q.panels = slices.Insert(q.panels, at, p)
-	return nil
+	return highest
+}
+
+// tailBound continues the fall between the two outermost nodes as an exponential, with a wide margin.
+func (q *quadrature) tailBound(values *[degree + 1]Wide) Wide {
+	const margin = 100
+	outer := values[degree]
+	if outer.IsZero() || outer.Less(q.Floor.Pow(2)) {
+		return Wide{}
+	}
+	gap := chebyshev().nodes[1] + 1
+	fall := values[degree-1].Div(outer).Log() / gap
+	if !(fall > 0) {
+		return Inf()
+	}
+	return outer.Times(margin / min(fall, 1/gap))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/sweep"
@@ -39,6 +40,61 @@ func (f FGM) Product() (product numeric.Wide, slopes []numeric.Wide) {
 }
 
 func (f FGM) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error) {
+	sloping := slices.ContainsFunc(f.Groups, func(group sweep.Group) bool { return !group.Slope.IsZero() })
+	result, err := f.sums(ctx, e, accuracy)
+	if err != nil || !sloping || e.Circuit(ctx) == nil {
+		return result, err
+	}
+	// In a small system the density is the sum of the components' rates, none of which cancels.
+	groups := f.groupOfEach()
+	components, rates := make([]int, len(groups)), make([]numeric.Wide, len(groups))
+	e.Circuit(ctx).NewRun().Birnbaum(f.Groups, rates)
+	for i, group := range groups {
+		components[i], rates[i] = i, rates[i].Mul(f.Groups[group].Slope)
+	}
+	err = f.CorrectRates(ctx, e, components, rates)
+	result.Slope = numeric.Wide{}
+	for _, rate := range rates {
+		result.Slope = result.Slope.Add(rate)
+	}
+	return result, err
+}
+
+func (f FGM) groupOfEach() (groups []int) {
+	for i, group := range f.Groups {
+		groups = append(groups, slices.Repeat([]int{i}, group.Count)...)
+	}
+	return groups
+}
+
+// CorrectRates takes the rates at which some components would stop the system if
+// they were independent, and changes them to those under the copula.
+func (f FGM) CorrectRates(ctx context.Context, e *Evaluator, components []int, rates []numeric.Wide) error {
+	weight, err := f.weight(ctx, e)
+	if err != nil {
+		return err
+	}
+	_, slopes := f.Product()
+	groups := f.groupOfEach()
+	var unlikely numeric.Wide // the sum over all components of the chance of the less likely state
+	for _, group := range f.Groups {
+		unlikely = unlikely.Add(group.Smaller().Times(float64(group.Count)))
+	}
+	for j, component := range components {
+		group := groups[component]
+		corrected := rates[j].Sub(slopes[group].Mul(weight))
+		// It cancels only if |α| is 1, and the component is critical just when all others
+		// are in their less likely states. What is left is the first order in those chances.
+		if corrected.Less(rates[j].Times(1e-17)) {
+			corrected = rates[j].Mul(unlikely.Add(f.Groups[group].Smaller()))
+		}
+		rates[j] = corrected
+	}
+	return nil
+}
+
+// sums adds the correction to the result of independent components.
+func (f FGM) sums(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (sweep.Result, error) {
 	n := e.Structure.Size()
 	fewest, most, err := e.Structure.Extremes(ctx)
 	if err != nil {
@@ -47,10 +103,11 @@ func (f FGM) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy
 	if most == 0 || fewest == n {
 		return f.extreme(most > 0), nil
 	}
-	result, err := Chain(f.Groups).evaluate(ctx, e, accuracy)
+	independent, err := e.OverTime(ctx, []States{Chain(f.Groups)}, accuracy)
 	if err != nil {
-		return result, err
+		return sweep.Result{}, err
 	}
+	result := independent[0]
 	product, slopes := f.Product()
 	var slope numeric.Wide
 	for i, group := range f.Groups {
@@ -60,13 +117,29 @@ func (f FGM) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy
 	if !result.Smaller().Less(product.Ldexp(n+110)) && !result.Slope.Less(slope.Abs().Ldexp(n+110)) {
 		return result, nil
 	}
-	domination, err := e.Domination(ctx)
+	weight, err := f.weight(ctx, e)
 	if err != nil {
 		return result, err
 	}
-	weight := numeric.FromBigInt(domination).Times(f.Alpha)
 	gain := weight.Mul(product)
 	return sweep.Result{Chance: numeric.Chance{P: result.P.Add(gain), Q: result.Q.Sub(gain)}, Slope: result.Slope.Sub(weight.Mul(slope))}, nil
+}
+
+// weight returns Alpha times the domination. Where the number of failures alone decides, that is a binomial coefficient.
+func (f FGM) weight(ctx context.Context, e *Evaluator) (numeric.Wide, error) {
+	fewest, most, err := e.Structure.Extremes(ctx)
+	if err != nil {
+		return numeric.Wide{}, err
+	}
+	if fewest > most {
+		sign := float64(1 - 2*(most%2))
+		return numeric.Choose(e.Structure.Size()-1, most).Times(sign * f.Alpha), nil
+	}
+	domination, err := e.Domination(ctx)
+	if err != nil {
+		return numeric.Wide{}, err
+	}
+	return numeric.FromBigInt(domination).Times(f.Alpha), nil
 }
 
 // extreme is a series system, or its dual. Only there can the correction cancel

@@ -8,6 +8,7 @@ import (
 
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
@@ -55,11 +56,11 @@ func (h ModelHandle) States(s structure.Structure) (States, error) {
 // Life is the joint law of the lifetimes of the components of one structure.
 type Life interface {
 	// At returns the states at a time, with their slopes by time if asked.
-	At(t float64, sloping bool) States
-	// Marginals returns the components at a time as if they were independent.
-	Marginals(t float64) []sweep.Group
+	At(t numeric.Position, sloping bool) States
 	// Laws returns the distinct laws of single components.
-	Laws() []law.Law
+	Laws() []marginal.Law
+	// Groups lays out the components, given a group for the law of each index.
+	Groups(each func(law int) sweep.Group) []sweep.Group
 	// Dependence says how the lifetimes hang together.
 	Dependence() Dependence
 	// Tail says how the lifetime of the system ends.
@@ -99,39 +100,64 @@ func (h LifeHandle) Bind(n int) (Life, error) {
 	return h.bind(n)
 }
 
+// OverTime is Each for the states of a Life at many times. Independent components of
+// a small system go through its circuit, whose density has no difference in it to cancel.
+func (e *Evaluator) OverTime(ctx context.Context, all []States, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	if len(all) == 0 || accuracy == sweep.Full || !all[0].Traits().Product() || e.Circuit(ctx) == nil {
+		return e.Each(ctx, all, accuracy)
+	}
+	run, results := e.Circuit(ctx).NewRun(), make([]sweep.Result, len(all))
+	for i, states := range all {
+		results[i] = run.Result(states.Traits().Groups)
+	}
+	return results, nil
+}
+
 // TimeAtLogit returns the time at which a component has the given log odds of having failed.
 func TimeAtLogit(component law.Law, logit float64) float64 {
 	return law.Quantile(component, -numeric.Log1pExp(logit), -numeric.Log1pExp(-logit))
 }
 
-// CheckTime refuses a time that is no time, or so late that survival cannot be held.
-func CheckTime(s structure.Structure, life Life, t float64) error {
+// Time returns the position of a user's time. It refuses one that is no time, or so late that survival cannot be held.
+func Time(s structure.Structure, life Life, t float64) (numeric.Position, error) {
 	if !(t >= 0) || math.IsInf(t, 0) {
-		return errs.Inputf("the time %v is not valid; give a finite time of 0 or more", t)
+		return numeric.Position{}, errs.Inputf("the time %v is not valid; give a finite time of 0 or more", t)
 	}
 	deepest := numeric.MaxLog
 	if life.Dependence().SharedFactor {
-		deepest = 1e7 // its log is a place along the factor, which must resolve the integrand
+		deepest = MaxComponentDepth
 	}
+	at := marginal.Time(life.Laws(), t)
 	for _, l := range life.Laws() {
-		if _, end := l.Support(); t < end && l.At(t).LogSurvival < -deepest && !outlives(s, life.Marginals(t), deepest) {
-			return errs.Limitf("at the time %v the survival of %v is below exp(-%g), the smallest that is worked out; give an earlier time", t, l, deepest)
+		depth := l.At(at).Cumulative
+		if !depth.IsFinite() || depth.Float() <= deepest {
+			continue
 		}
+		if outlives(s, life, at, deepest) {
+			break
+		}
+		const format = "at the time %v the survival of %v is below exp(-%g), the smallest that is worked out; give an earlier time"
+		return at, errs.Limitf(format, t, l.Given, deepest)
 	}
-	return nil
+	return at, nil
 }
 
-// outlives reports whether the system can work without the components that are
-// deeper than so much, and with a chance so far above theirs that they count as failed.
-func outlives(s structure.Structure, groups []sweep.Group, deepest float64) bool {
+// outlives reports whether the system can work without the components whose survival is
+// below exp(-deepest), and with a chance so far above theirs that they count as failed.
+func outlives(s structure.Structure, life Life, t numeric.Position, deepest float64) bool {
 	if s.Size() > MaxSimulatedComponents {
 		return false
 	}
+	groups := life.Groups(func(law int) (group sweep.Group) {
+		group.Chance = life.Laws()[law].At(t).Chance()
+		return group
+	})
 	var failed []bool
 	depth := 0.0 // of all the others working
 	for _, group := range groups {
 		deep := group.P.Log() < -deepest
-		if failed = append(failed, slices.Repeat([]bool{deep}, group.Count)...); !deep {
+		failed = append(failed, slices.Repeat([]bool{deep}, group.Count)...)
+		if !deep {
 			depth -= float64(group.Count) * group.P.Log()
 		}
 	}

@@ -1,12 +1,11 @@
 // Package survival is the law of a system's lifetime: its quantiles, its
 // integrals over time, and the times at which it is worth looking at.
+//
+// Times are numeric.Positions, so one just past a shift keeps its digits.
 package survival
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 	"sort"
 	"sync"
@@ -14,6 +13,7 @@ import (
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/engine"
+	"github.com/consec/consec/internal/core/marginal"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/sweep"
 	"github.com/consec/consec/law"
@@ -25,21 +25,19 @@ type Distribution struct {
 	Evaluator *engine.Evaluator
 	Life      engine.Life
 	// Start and End are the ends of its support.
-	Start, End float64
-	// Edges are the ends of the components' supports between those two, where it has kinks.
-	Edges []float64
-	// Landmarks returns its quantiles at landmarkLogits.
-	Landmarks func() ([]float64, error)
-	Tail      func() (law.Tail, error)
+	Start, End numeric.Position
+	// Edges are the finite ends of the components' supports, where it may have kinks.
+	Edges []numeric.Wide
+	// Landmarks returns times near its quantiles at landmarkLogits.
+	Landmarks func() ([]numeric.Position, error)
+	// Knots returns the times that an integral should start from.
+	Knots func() ([]numeric.Position, error)
+	Tail  func() (law.Tail, error)
+	// Inclusion is set for a small system under an Archimedean copula.
+	Inclusion *engine.Inclusion
 	pieces    func() []piece
 	groups    int // how many stretches of alike components there are
 }
-
-// landmarkLogits are the log odds of failure that divide a life into smooth pieces.
-func landmarkLogits() []float64 { return []float64{-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32} }
-
-// MedianLandmark is the place of the median among the landmarks.
-const MedianLandmark = 5
 
 // New fits lifetimes to a system.
 func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Distribution, error) {
@@ -51,21 +49,29 @@ func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Dist
 	if d.Life, err = life.Bind(e.Structure.Size()); err != nil {
 		return nil, err
 	}
-	e.Curve(ctx)
+	e.Curve(ctx) // so that it is built with all threads
+	d.Edges = marginal.Edges(d.Life.Laws()...)
+	d.groups = len(d.Life.Groups(func(int) sweep.Group { return sweep.Group{} }))
 	d.Tail = sync.OnceValues(func() (law.Tail, error) { return d.Life.Tail(ctx, e) })
-	d.Landmarks = sync.OnceValues(func() ([]float64, error) {
-		logits := landmarkLogits()
-		if d.Life.Dependence().Cancels { // its early unreliability is lost to cancellation
-			logits = append([]float64{-8, -6, -4, -3, -2}, logits[MedianLandmark:]...)
+	d.Landmarks, d.Knots, d.pieces = sync.OnceValues(d.landmarks), sync.OnceValues(d.knots), sync.OnceValue(d.newPieces)
+	if e.Structure.Size() <= engine.MaxIncluded {
+		if copula := copulaOf(d.Life.At(numeric.Position{}, false)); copula != nil {
+			d.Inclusion = engine.NewInclusion(e.Structure, copula.Laws())
 		}
-		times, err := d.Quantiles(logits)
-		slices.Sort(times)
-		return times, err
-	})
-	d.pieces = sync.OnceValue(d.newPieces)
-	err = d.findSupport()
-	d.groups = len(d.Life.Marginals(d.Start))
+	}
+	// The system can fail once it would with every component failed that can be, and likewise at the end.
+	if d.Start, err = d.firstFailing(func(l marginal.Law) numeric.Wide { return l.Start }); err != nil {
+		return nil, err
+	}
+	d.End, err = d.firstFailing(func(l marginal.Law) numeric.Wide { return l.End })
 	return d, err
+}
+
+func copulaOf(states engine.States) *engine.Archimedean {
+	if factor := states.Traits().Factor; factor != nil {
+		return factor.Copula
+	}
+	return nil
 }
 
 // Identical reports whether all components have one law.
@@ -74,70 +80,126 @@ func (d *Distribution) Identical() bool { return len(d.Life.Laws()) == 1 }
 // IID reports whether they are also independent.
 func (d *Distribution) IID() bool { return d.Identical() && d.Life.Dependence().Independent }
 
-func (d *Distribution) findSupport() (err error) {
-	var starts, ends []float64
-	for _, l := range d.Life.Laws() {
-		from, to := l.Support()
-		starts, ends = append(starts, from), append(ends, to)
+// firstFailing returns when the system fails if each component does so at a time that its law fixes.
+func (d *Distribution) firstFailing(timeOf func(marginal.Law) numeric.Wide) (_ numeric.Position, err error) {
+	laws := d.Life.Laws()
+	times := make([]numeric.Wide, len(laws))
+	for i, l := range laws {
+		times[i] = timeOf(l)
 	}
-	// The system can fail once it would with every component failed that can be, and likewise at the end.
-	d.Start, err = d.firstFailing(starts, func(c numeric.Chance) bool { return !c.Q.IsZero() })
-	if err != nil {
-		return err
-	}
-	d.End, err = d.firstFailing(ends, func(c numeric.Chance) bool { return c.P.IsZero() })
-	d.Edges = slices.DeleteFunc(append(starts, ends...), func(t float64) bool { return t <= d.Start || t >= d.End })
-	slices.Sort(d.Edges)
-	d.Edges = slices.Compact(d.Edges)
-	return err
-}
-
-// firstFailing returns the first of the times just after which the components that are down stop the system.
-func (d *Distribution) firstFailing(times []float64, down func(numeric.Chance) bool) (_ float64, err error) {
-	times = slices.Compact(slices.Sorted(slices.Values(times)))
+	slices.SortFunc(times, numeric.Wide.Cmp)
+	times = slices.Compact(times)
 	first := sort.Search(len(times)-1, func(i int) bool {
-		groups := d.Life.Marginals(math.Nextafter(times[i], math.Inf(1)) + (min(times[i+1], 2*times[i]+1)-times[i])/1e6)
-		for j := range groups {
-			if down(groups[j].Chance) {
-				groups[j].Chance = numeric.Chance{Q: numeric.One()}
-			} else {
-				groups[j].Chance = numeric.Chance{P: numeric.One()}
+		groups := d.Life.Groups(func(law int) (group sweep.Group) {
+			group.Chance = numeric.Chance{Q: numeric.One()}
+			if times[i].Less(timeOf(laws[law])) {
+				group.Chance = group.Swap()
 			}
-		}
+			return group
+		})
 		result, failure := d.Evaluator.Of(d.ctx, engine.Chain(groups))
 		if failure != nil {
 			err = failure
 		}
 		return result.P.IsZero()
 	})
-	return times[first], err
+	return numeric.Position{Origin: times[first]}, err
+}
+
+// Domain returns an interval of time for an integral, with any knots beyond the usual ones.
+func (d *Distribution) Domain(from, to numeric.Position, more ...numeric.Position) (numeric.Domain, error) {
+	knots, err := d.Knots()
+	return numeric.Domain{From: from, To: to, Edges: d.Edges, Knots: append(more, knots...)}, err
+}
+
+// knots are the landmarks and, where that is cheap, times in the lives of the
+// components. A part of the system that lives on a scale of its own may hold too
+// little of the chance to move a landmark, and yet most of a moment.
+func (d *Distribution) knots() ([]numeric.Position, error) {
+	landmarks, err := d.Landmarks()
+	if err != nil {
+		return nil, err
+	}
+	var knots []numeric.Position
+	for i, landmark := range landmarks {
+		if i%2 == 1 || i == 0 || i == len(landmarks)-1 { // a panel has nodes enough for two gaps
+			knots = append(knots, landmark)
+		}
+	}
+	if d.sparing() {
+		return knots, nil
+	}
+	last := d.Edges[len(d.Edges)-1]
+	knots = append(knots, numeric.Position{Origin: last, Offset: last.Times(100)})
+	return append(knots, marginal.Knots(d.Life.Laws(), -6, 0, 4, 40)...), nil
+}
+
+// sparing reports whether to keep away from times at which the system is long
+// dead. They are slow to sweep in a long line, and tell nothing new of i.i.d. components.
+func (d *Distribution) sparing() bool {
+	const manyLaws, manyDependent = 30, 1000
+	if !d.Life.Dependence().Independent && d.Evaluator.Structure.Size() > manyDependent {
+		return true
+	}
+	return d.IID() || len(d.Life.Laws()) > manyLaws || d.slowWhenWorn()
+}
+
+// slowWhenWorn reports whether the system is a long line of many states, which
+// does not settle once nearly all its components have failed.
+func (d *Distribution) slowWhenWorn() bool {
+	const manyStates, largeArea = 100, 5e7
+	diagram, err := d.Evaluator.Diagram(d.ctx, structure.AnyOrder)
+	return err == nil && diagram.Width() > manyStates && diagram.Area() > largeArea
 }
 
 // At returns the chance of the system at each time, with its density if sloping.
-func (d *Distribution) At(times []float64, sloping bool, accuracy sweep.Accuracy) ([]sweep.Result, error) {
-	// Unequal components take memory at every time, so they go a few times at once.
-	batch := max(2*work.Threads(d.ctx), 1_000_000/d.groups)
-	results, ctx := make([]sweep.Result, 0, len(times)), d.ctx
+func (d *Distribution) At(times []numeric.Position, sloping bool, accuracy sweep.Accuracy) ([]sweep.Result, error) {
+	tolerance := nodeTolerance
+	if accuracy == sweep.Full {
+		tolerance /= 50
+	}
+	return d.evaluate(times, sloping, accuracy, func(sums engine.Sums) (sweep.Result, bool) { return sums.Result(tolerance) })
+}
+
+// nodeTolerance is the rounding error allowed in a signed sum under an integral.
+const nodeTolerance = 2e-11
+
+// evaluate takes the sums of the Inclusion at each time where they are accepted, and asks the engine otherwise.
+func (d *Distribution) evaluate(times []numeric.Position, sloping bool, accuracy sweep.Accuracy,
+	accept func(engine.Sums) (sweep.Result, bool)) ([]sweep.Result, error) {
+	ctx := d.ctx
 	if accuracy == sweep.Nodes {
 		ctx = work.Quiet(ctx)
 	}
-	for part := range slices.Chunk(times, batch) {
-		states := make([]engine.States, len(part))
-		for i, t := range part {
-			states[i] = d.Life.At(t, sloping)
+	// Unequal components take memory at every time, so they go a few times at once.
+	batch := max(2*work.Threads(ctx), 1_000_000/d.groups)
+	results := make([]sweep.Result, len(times))
+	for from := 0; from < len(times); from += batch {
+		var open []engine.States
+		var places []int
+		for i := from; i < min(from+batch, len(times)); i++ {
+			states, accepted := d.Life.At(times[i], sloping), false
+			if d.Inclusion != nil {
+				results[i], accepted = accept(d.Inclusion.Sums(copulaOf(states)))
+			}
+			if !accepted {
+				open, places = append(open, states), append(places, i)
+			}
 		}
-		found, err := d.Evaluator.Each(ctx, states, accuracy)
+		found, err := d.Evaluator.OverTime(ctx, open, accuracy)
 		if err != nil {
 			return nil, err
 		}
-		results = append(results, found...)
+		for i, place := range places {
+			results[place] = found[i]
+		}
 	}
-	return results, nil
+	return results, ctx.Err()
 }
 
 // Nodes is At for an integral or a search, where i.i.d. components can use the interpolated curve.
-func (d *Distribution) Nodes(times []float64, sloping bool) (results []sweep.Result, err error) {
-	if !d.IID() {
+func (d *Distribution) Nodes(times []numeric.Position, sloping bool) (results []sweep.Result, err error) {
+	if !d.IID() || d.Evaluator.Circuit(d.ctx) != nil {
 		return d.At(times, sloping, sweep.Nodes)
 	}
 	results = make([]sweep.Result, len(times))
@@ -150,57 +212,12 @@ func (d *Distribution) Nodes(times []float64, sloping bool) (results []sweep.Res
 	return results, d.ctx.Err()
 }
 
-// Quantiles returns the times at which the system has the given log odds of having failed.
-func (d *Distribution) Quantiles(logits []float64) ([]float64, error) {
-	times := make([]float64, len(logits))
-	for i, logit := range logits {
-		var err error
-		if times[i], err = d.quantile(logit); err != nil {
-			return nil, err
-		}
+// reliabilities is Nodes for a caller that needs no digits of a small unreliability.
+func (d *Distribution) reliabilities(times []numeric.Position) ([]sweep.Result, error) {
+	if d.Inclusion == nil {
+		return d.Nodes(times, false)
 	}
-	return times, nil
-}
-
-// earliestAlike is the least quantile of the system with all components independent and of one of its laws.
-func (d *Distribution) earliestAlike(logit float64) (float64, error) {
-	x, err := d.Evaluator.Curve(d.ctx).Solve(logit)
-	earliest := math.Inf(1)
-	for _, l := range d.Life.Laws() {
-		earliest = min(earliest, engine.TimeAtLogit(l, x))
-	}
-	return earliest, err
-}
-
-// maxLogTime keeps times within a float64.
-const maxLogTime = 700
-
-func (d *Distribution) quantile(logit float64) (float64, error) {
-	guess, err := d.earliestAlike(logit)
-	if d.IID() || err != nil {
-		return guess, err
-	}
-	later, err := d.earliestAlike(logit + 1)
-	if err != nil {
-		return 0, err
-	}
-	from, step := math.Log(guess-d.Start), math.Log((later-d.Start)/(guess-d.Start))
-	if !(step > 0 && step < maxLogTime) {
-		from, step = math.Log(max(d.Start, 1e-300)), 1
-	}
-	y, err := numeric.Root(func(y float64) (float64, error) {
-		results, err := d.Nodes([]float64{d.Start + math.Exp(y)}, false)
-		if err != nil {
-			return 0, err
-		}
-		return results[0].Logit() - logit, nil
-	}, from, step, -maxLogTime, maxLogTime, 1e-14)
-	if errors.Is(err, numeric.ErrNoRoot) {
-		return d.Start + math.Exp(y*math.Inf(1)), nil
-	}
-	return min(d.End, d.Start+math.Exp(y)), err
-}
-
-func errRange(what string) error {
-	return fmt.Errorf("%w: %s depends on times beyond the range or the precision of a float64", numeric.ErrTolerance, what)
+	return d.evaluate(times, false, sweep.Nodes, func(sums engine.Sums) (sweep.Result, bool) {
+		return sweep.Result{Chance: numeric.ChanceOfP(sums.P.Value)}, sums.P.Within(nodeTolerance)
+	})
 }
