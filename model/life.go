@@ -117,20 +117,40 @@ func (l life) longestPath(ctx context.Context, e *engine.Evaluator, part func(la
 	if least == slices.Max(costs) {
 		return least*math.Pow(float64(e.Structure.Size()-most), 1/norm) + extra, nil
 	}
-	d, err := e.Diagram(ctx, structure.AnyOrder)
-	if err != nil {
-		return 0, err
-	}
-	groups := l.lineup.groups(func(int) sweep.Group { return sweep.Group{} })
-	dearest, err := sweep.CheapestPath(ctx, d, groups, costs, sweep.Dearest)
+	dearest, err := l.cheapestPath(ctx, e, costs, true)
 	if err != nil || dearest == 0 || math.IsInf(dearest+norm, 1) {
 		return dearest + extra, err
 	}
 	for i, cost := range costs { // in units that keep the powers in range
 		costs[i] = math.Pow(cost/dearest, norm)
 	}
-	sum, err := sweep.CheapestPath(ctx, d, groups, costs, sweep.Sum)
+	sum, err := l.cheapestPath(ctx, e, costs, false)
 	return dearest*math.Pow(sum, 1/norm) + extra, err
+}
+
+// cheapestPath returns the least cost of a path set, given that of a component of each stretch.
+// A set costs the sum of its members or, if byDearest is set, as much as the dearest.
+func (l life) cheapestPath(ctx context.Context, e *engine.Evaluator, costs []float64, byDearest bool) (float64, error) {
+	pricing, join := sweep.Sum, func(a, b float64) float64 { return a + b }
+	if byDearest {
+		pricing, join = sweep.Dearest, math.Max
+	}
+	if decisions := e.Structure.Traits().Decisions; decisions != nil {
+		g, err := decisions(ctx)
+		if err != nil {
+			return 0, err
+		}
+		var each []float64
+		for i, s := range l.lineup.stretches {
+			each = append(each, slices.Repeat(costs[i:i+1], s.count)...)
+		}
+		return g.Cheapest(true, func(component int) float64 { return each[component] }, join), nil
+	}
+	d, err := e.Diagram(ctx, structure.AnyOrder)
+	if err != nil {
+		return 0, err
+	}
+	return sweep.CheapestPath(ctx, d, l.lineup.groups(func(int) sweep.Group { return sweep.Group{} }), costs, pricing)
 }
 
 type independence struct{}

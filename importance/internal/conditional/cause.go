@@ -7,7 +7,6 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
-	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/internal/core/structure"
 	"github.com/consec/consec/internal/core/survival"
@@ -25,9 +24,11 @@ import (
 // causes integrates the rate at which each component stops the system.
 type causes struct {
 	life    *survival.Distribution
-	diagram *diagram.Diagram
 	circuit *sweep.Circuit // or nil
-	wanted  []int
+	// birnbaums serves a system without a circuit, in so many bytes.
+	birnbaums func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error)
+	bytes     float64
+	wanted    []int
 	// atLeast, if set, holds a lower bound of each result, so that a rate far below it needs no digits.
 	atLeast []numeric.Wide
 }
@@ -44,11 +45,11 @@ func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]n
 	if err := work.CheckMemory(ctx, 5000*float64(len(wanted)), "this importance of this many components"); err != nil {
 		return nil, err
 	}
-	d, err := life.Evaluator.Diagram(ctx, structure.AnyOrder)
+	c := causes{life: life, circuit: life.Evaluator.Circuit(ctx), wanted: wanted}
+	err := c.chooseSweep(ctx)
 	if err != nil {
 		return nil, err
 	}
-	c := causes{life: life, diagram: d, circuit: life.Evaluator.Circuit(ctx), wanted: wanted}
 	if life.Identical() {
 		return c.byOrders(ctx)
 	}
@@ -67,6 +68,32 @@ func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]n
 	return chances, err
 }
 
+// chooseSweep prefers the decision diagram of a system that has one, which may be far smaller than its layers.
+func (c *causes) chooseSweep(ctx context.Context) error {
+	e := c.life.Evaluator
+	c.bytes = bytesEach * float64(e.Structure.Size())
+	if decisions := e.Structure.Traits().Decisions; decisions != nil {
+		g, err := decisions(ctx)
+		if err != nil {
+			return err
+		}
+		c.bytes += g.Bytes()
+		c.birnbaums = func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
+			return decisionBirnbaums(ctx, g, groups, wanted)
+		}
+		return nil
+	}
+	d, err := e.Diagram(ctx, structure.AnyOrder)
+	if err != nil {
+		return err
+	}
+	c.bytes += 200 * sweep.Bytes(d)
+	c.birnbaums = func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
+		return birnbaums(ctx, d, groups, wanted)
+	}
+	return nil
+}
+
 // byOrders is for exchangeable lifetimes. All orders of failure are then equally
 // likely, whatever the law, so it integrates over the logit of independent components.
 func (c causes) byOrders(ctx context.Context) ([]numeric.Wide, error) {
@@ -82,7 +109,7 @@ func (c causes) byOrders(ctx context.Context) ([]numeric.Wide, error) {
 		sets := make([][]sweep.Group, len(xs))
 		for i, x := range xs {
 			chance := numeric.ChanceOfLogit(x)
-			sets[i] = sweep.Identical(c.diagram.Steps(), chance, chance.P.Mul(chance.Q))
+			sets[i] = sweep.Identical(c.life.Evaluator.Structure.Size(), chance, chance.P.Mul(chance.Q))
 		}
 		return c.independentRates(ctx, sets, c.wanted, numeric.One())
 	}, append(knots, math.Inf(1)), causeTolerance)
@@ -126,8 +153,7 @@ func (c causes) overTime(ctx context.Context, tolerance float64, rates rateFunct
 
 func (c causes) each(ctx context.Context, count int, row func(ctx context.Context, i int) ([]numeric.Wide, error)) ([][]numeric.Wide, error) {
 	rows := make([][]numeric.Wide, count)
-	bytes := bytesEach*float64(c.diagram.Steps()) + 200*sweep.Bytes(c.diagram)
-	return rows, work.Each(work.Quiet(ctx), count, bytes, func(ctx context.Context, i int) (err error) {
+	return rows, work.Each(work.Quiet(ctx), count, c.bytes, func(ctx context.Context, i int) (err error) {
 		rows[i], err = row(ctx, i)
 		return err
 	})
@@ -209,7 +235,7 @@ func (c causes) independentRates(ctx context.Context, sets [][]sweep.Group, comp
 	}
 	return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) {
 		engine.DropImpossible(sets[i])
-		found, err := birnbaums(ctx, c.diagram, sets[i], components)
+		found, err := c.birnbaums(ctx, sets[i], components)
 		for j, birnbaum := range found {
 			rows[i][j] = rate(i, components[j], birnbaum)
 		}

@@ -18,6 +18,9 @@ import (
 
 // power is that of the slowest tail among the series systems: the moments below it exist.
 func (l lives) power() float64 {
+	if l.copula.name == "clayton" { // in the end any θ makes the lightest tail decide
+		l.copula.parameter = 1
+	}
 	least := math.Inf(1)
 	for set, term := range seriesTerms(l.Case) {
 		var points []law.Point // so late that only the powers count

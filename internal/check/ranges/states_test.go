@@ -95,7 +95,7 @@ func (r reference) checkBounds(d draw, m model.Model, fails, works *big.Float) {
 	if bounds.Lower == nil {
 		return
 	}
-	slack := 1e-11 + r.rounding
+	slack := promised + r.rounding
 	holds := func(bound consec.Number, value *big.Float, side float64) bool {
 		return !(side*(bound.Log()-logOf(value)) < -slack*(1+math.Abs(bound.Log())/1000))
 	}

@@ -148,6 +148,9 @@ func (d *Distribution) sparing() bool {
 // does not settle once nearly all its components have failed.
 func (d *Distribution) slowWhenWorn() bool {
 	const manyStates, largeArea = 100, 5e7
+	if d.Evaluator.Structure.Traits().Decisions != nil { // it is not swept along a line
+		return false
+	}
 	diagram, err := d.Evaluator.Diagram(d.ctx, structure.AnyOrder)
 	return err == nil && diagram.Width() > manyStates && diagram.Area() > largeArea
 }
