@@ -102,7 +102,6 @@ func (s shared) copula(g lineup, t numeric.Position, sloping bool) (_ *engine.Ar
 // domain has knots around each Z at which Z · load is 1. The components of that
 // load turn from working to failed there, which may be far out in a tail of Z.
 func (s shared) domain(loads []numeric.Wide, n int) numeric.Domain {
-	const before, after = 3.0, 3.5 // in log Z
 	var turns []float64
 	for _, load := range loads {
 		if !load.IsZero() && load.IsFinite() {
@@ -112,12 +111,13 @@ func (s shared) domain(loads []numeric.Wide, n int) numeric.Domain {
 	slices.Sort(turns)
 	knots, last := s.knots(), math.Inf(-1)
 	for i, turn := range turns {
-		first := turn - before
+		crowd := 0.0
 		if i == 0 { // the first of n components fails sooner
-			first -= math.Log(float64(n))
+			crowd = math.Log(float64(n))
 		}
-		for _, knot := range []float64{first, turn + after} {
-			if knot > last+before {
+		// Before a turn the chance of failing dies away like Z, and after it that of working like exp(-Z).
+		for _, knot := range []float64{turn - crowd - 26, turn - crowd - 6, turn - 0.5, turn + 3.7} {
+			if knot > last+2 {
 				knots, last = append(knots, knot), knot
 			}
 		}

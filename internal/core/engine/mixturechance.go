@@ -17,21 +17,28 @@ import (
 // nodeDepth is the greatest depth that is worked out under another integral.
 const nodeDepth = 3e5
 
+// An averaging is a mixture with the tolerance of its means.
+type averaging struct {
+	Mixture
+	tolerance float64
+}
+
 // A chanceOf gives the chance of the system for each set of independent groups.
 type chanceOf func(sets [][]sweep.Group) ([]sweep.Result, error)
 
 func (m Mixture) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accuracy) (result sweep.Result, err error) {
-	depth := nodeDepth
+	// The rule is a thousand times better than its own estimate of its error, which a node can make use of.
+	depth, a := nodeDepth, averaging{m, 50 * IntegralTolerance}
 	if accuracy == sweep.Full {
-		depth = MaxDepth
+		depth, a.tolerance = MaxDepth, IntegralTolerance
 	}
 	switch circuit := e.Circuit(ctx); {
 	case circuit != nil:
-		result, err = m.average(ctx, numeric.Exp(-depth), overCircuit(circuit))
+		result, err = a.average(ctx, numeric.Exp(-depth), overCircuit(circuit))
 	case m.Alike:
-		result, err = m.overCurve(ctx, e.Curve(ctx), depth)
+		result, err = a.overCurve(ctx, e.Curve(ctx), depth)
 	default:
-		result, err = m.overSweeps(work.Quiet(ctx), e, depth)
+		result, err = a.overSweeps(work.Quiet(ctx), e, depth)
 	}
 	if err != nil {
 		return sweep.Result{}, err
@@ -49,12 +56,12 @@ func (m Mixture) evaluate(ctx context.Context, e *Evaluator, accuracy sweep.Accu
 }
 
 // average returns the mean result, with digits down to the floor.
-func (m Mixture) average(ctx context.Context, floor numeric.Wide, chances chanceOf) (sweep.Result, error) {
+func (a averaging) average(ctx context.Context, floor numeric.Wide, chances chanceOf) (sweep.Result, error) {
 	var perSlope numeric.Wide
-	if !m.MaxSlope.IsZero() {
-		perSlope = numeric.One().Div(m.MaxSlope)
+	if !a.MaxSlope.IsZero() {
+		perSlope = numeric.One().Div(a.MaxSlope)
 	}
-	means, err := m.MeanAbove(ctx, floor, IntegralTolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
+	means, err := a.MeanAbove(ctx, floor, a.tolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
 		results, err := chances(sets)
 		rows := Rows(len(results), 3)
 		for i, r := range results {
@@ -66,7 +73,7 @@ func (m Mixture) average(ctx context.Context, floor numeric.Wide, chances chance
 		return sweep.Result{}, err
 	}
 	chance := numeric.Chance{P: means[0], Q: means[1]}
-	return sweep.Result{Chance: chance.Balance(), Slope: means[2].Mul(m.MaxSlope)}, nil
+	return sweep.Result{Chance: chance.Balance(), Slope: means[2].Mul(a.MaxSlope)}, nil
 }
 
 // Rows allocates the result of Functions, with room for the value that a Mixture adds to each row.
@@ -90,16 +97,16 @@ func overCircuit(circuit *sweep.Circuit) chanceOf {
 }
 
 // overSweeps tries float64s first, since the far ends of the factor would need wide numbers and rarely matter.
-func (m Mixture) overSweeps(ctx context.Context, e *Evaluator, depth float64) (sweep.Result, error) {
+func (a averaging) overSweeps(ctx context.Context, e *Evaluator, depth float64) (sweep.Result, error) {
 	floor := numeric.From(sweep.RoughFloor * 1e30)
-	result, err := m.average(ctx, floor, func(sets [][]sweep.Group) ([]sweep.Result, error) {
+	result, err := a.average(ctx, floor, func(sets [][]sweep.Group) ([]sweep.Result, error) {
 		return e.Chains(ctx, sets, sweep.Rough)
 	})
-	if err != nil || floor.Less(result.Smaller()) && !result.Slope.Less(floor.Mul(m.MaxSlope)) {
+	if err != nil || floor.Less(result.Smaller()) && !result.Slope.Less(floor.Mul(a.MaxSlope)) {
 		return result, err
 	}
 	dropped := false // whether a chance was too small to sweep, so that a 0 proves nothing
-	result, err = m.average(ctx, numeric.Exp(-depth), func(sets [][]sweep.Group) ([]sweep.Result, error) {
+	result, err = a.average(ctx, numeric.Exp(-depth), func(sets [][]sweep.Group) ([]sweep.Result, error) {
 		for _, groups := range sets {
 			before := slices.Clone(groups)
 			DropImpossible(groups)
@@ -120,7 +127,7 @@ func beyondDepth(r sweep.Result) sweep.Result {
 
 // overCurve takes the curve to be level beyond some depth, which grows until it
 // is far past that of the result. The far tails of a long line are slow to sweep and rarely matter.
-func (m Mixture) overCurve(ctx context.Context, curve *Curve, deepest float64) (sweep.Result, error) {
+func (a averaging) overCurve(ctx context.Context, curve *Curve, deepest float64) (sweep.Result, error) {
 	const margin = 32 // of depth, past which the levelled part is below the last digit
 	for depth := 2.0 * margin; ; depth *= 4 {
 		span, err := curve.Span(depth)
@@ -128,7 +135,7 @@ func (m Mixture) overCurve(ctx context.Context, curve *Curve, deepest float64) (
 			return sweep.Result{}, err
 		}
 		levelled := false
-		result, err := m.average(ctx, numeric.Exp(-depth), func(sets [][]sweep.Group) (results []sweep.Result, err error) {
+		result, err := a.average(ctx, numeric.Exp(-depth), func(sets [][]sweep.Group) (results []sweep.Result, err error) {
 			results = make([]sweep.Result, len(sets))
 			for i := 0; i < len(sets) && err == nil; i++ {
 				group := sets[i][0]

@@ -224,3 +224,18 @@ func (d *Distribution) reliabilities(times []numeric.Position) ([]sweep.Result, 
 		return sweep.Result{Chance: numeric.ChanceOfP(sums.P.Value)}, sums.P.Within(nodeTolerance)
 	})
 }
+
+// unreliabilities is Nodes for a caller to whom an absolute error in a small unreliability is harmless.
+func (d *Distribution) unreliabilities(times []numeric.Position, harmless numeric.Wide) ([]sweep.Result, error) {
+	if d.Inclusion == nil {
+		return d.Nodes(times, false)
+	}
+	return d.evaluate(times, false, sweep.Nodes, func(sums engine.Sums) (sweep.Result, bool) {
+		result, accurate := sums.Result(nodeTolerance)
+		if accurate || result.P.Less(result.Q) {
+			return result, accurate
+		}
+		result.Chance = numeric.ChanceOfQ(numeric.Max(result.Q, numeric.Wide{}))
+		return result, sums.Q.ErrorBound.Less(harmless)
+	})
+}

@@ -27,7 +27,8 @@ func (d *Distribution) Moments() (mean, variance numeric.Wide, err error) {
 	if err != nil {
 		return mean, variance, err
 	}
-	before, err := d.integrate(d.unreliabilities, partial{from: d.Start, to: centre, about: centre, moments: count})
+	early := d.earlyUnreliability(centre, centre.Minus(landmarks[medianLandmark-1]))
+	before, err := d.integrate(early, partial{from: d.Start, to: centre, about: centre, moments: count})
 	if err != nil {
 		return mean, variance, err
 	}
@@ -42,13 +43,21 @@ func (d *Distribution) Moments() (mean, variance numeric.Wide, err error) {
 // hasMoment allows for the rounding of a power such as 10 × 0.1.
 func hasMoment(power, order float64) bool { return power > order*(1+1e-14) }
 
-func (d *Distribution) unreliabilities(times []numeric.Position) ([]numeric.Wide, error) {
-	results, err := d.Nodes(times, false)
-	values := make([]numeric.Wide, len(results))
-	for i, r := range results {
-		values[i] = r.Q
+// earlyUnreliability returns F for the integrals before the median. The variance is at
+// least a tenth of the squared spread, and an error in F counts for the squared distance.
+func (d *Distribution) earlyUnreliability(median numeric.Position, spread numeric.Wide) curve {
+	return func(times []numeric.Position) ([]numeric.Wide, error) {
+		farthest := spread
+		for _, t := range times {
+			farthest = numeric.Max(farthest, median.Minus(t))
+		}
+		results, err := d.unreliabilities(times, spread.Div(farthest).Pow(2).Times(nodeTolerance/10))
+		values := make([]numeric.Wide, len(results))
+		for i, r := range results {
+			values[i] = r.Q
+		}
+		return values, err
 	}
-	return values, err
 }
 
 // A partial names the integrals of f(t) · |t - about|^j between two times, for j below moments.

@@ -89,7 +89,8 @@ type quantileSearch struct {
 
 // miss returns by how much the logit at a time is above the one sought, or 0 if that is within the slack.
 func (s quantileSearch) miss(t numeric.Position) (float64, error) {
-	results, err := s.d.Nodes([]numeric.Position{t}, false)
+	harmless := numeric.ChanceOfLogit(s.logit).Q.Times(max(s.slack/10, nodeTolerance))
+	results, err := s.d.unreliabilities([]numeric.Position{t}, harmless)
 	if err != nil {
 		return 0, err
 	}
