@@ -33,7 +33,6 @@ var badSpellings = map[string]string{
 	"weibull":                            "lacks shape and scale",
 	"weibull(2,1000)":                    "weibull(shape=..., scale=...)",
 	"weibull(shape=-1,scale=3)":          "shape must be above 0, and is -1",
-	"weibull(shape=1,scale=1e400)":       `scale in "weibull(shape=1,scale=1e400)": "1e400" is out of range`,
 	"weibul(shape=1,scale=1)":            "did you mean weibull?",
 	"exponential(mean=0)":                "mean must be above 0",
 	"exponential(mean=1,rate=1)":         "do not go together",

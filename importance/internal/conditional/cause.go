@@ -3,6 +3,7 @@ package conditional
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
@@ -28,15 +29,22 @@ type causes struct {
 	// birnbaums serves a system without a circuit, in so many bytes.
 	birnbaums func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error)
 	bytes     float64
-	wanted    []int
+	// floor is the smallest chance that is worked out.
+	floor  numeric.Wide
+	wanted []int
 	// atLeast, if set, holds a lower bound of each result, so that a rate far below it needs no digits.
 	atLeast []numeric.Wide
 }
 
-const causeTolerance = 2e-9
+// causeTolerance is asked of the rule's estimate of its error, which is over a hundred times its error.
+const causeTolerance = 5e-8
+
+// sweptFloor is the smallest chance that a system without a circuit gets digits of.
+// Its rates are differences, and a smaller one could take thousands of bits at every time.
+const sweptFloor = 1e-280
 
 // Causes returns, for the wanted components, the chance that its failure is the one
-// that stops the system. A chance that is engine.TooSmall is given as 0.
+// that stops the system. A chance below exp(-engine.MaxDepth), or sweptFloor, is given as 0.
 func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]numeric.Wide, error) {
 	n := life.Evaluator.Structure.Size()
 	if err := checkSize(ctx, n); err != nil {
@@ -45,7 +53,7 @@ func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]n
 	if err := work.CheckMemory(ctx, 5000*float64(len(wanted)), "this importance of this many components"); err != nil {
 		return nil, err
 	}
-	c := causes{life: life, circuit: life.Evaluator.Circuit(ctx), wanted: wanted}
+	c := causes{life: life, wanted: wanted}
 	err := c.chooseSweep(ctx)
 	if err != nil {
 		return nil, err
@@ -61,37 +69,51 @@ func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]n
 	}
 	chances, err := c.overTime(ctx, causeTolerance, c.ratesAt)
 	for i, chance := range chances {
-		if engine.TooSmall(chance) {
+		if chance.Less(c.floor) {
 			chances[i] = numeric.Wide{}
 		}
 	}
 	return chances, err
 }
 
-// chooseSweep prefers the decision diagram of a system that has one, which may be far smaller than its layers.
+// chooseSweep takes a circuit if there is one, and else prefers a decision diagram, which may be far smaller than the layers.
 func (c *causes) chooseSweep(ctx context.Context) error {
+	const fewNodes = 300
 	e := c.life.Evaluator
-	c.bytes = bytesEach * float64(e.Structure.Size())
+	c.bytes, c.floor = bytesEach*float64(e.Structure.Size()), numeric.From(sweptFloor)
 	if decisions := e.Structure.Traits().Decisions; decisions != nil {
 		g, err := decisions(ctx)
 		if err != nil {
 			return err
 		}
-		c.bytes += g.Bytes()
-		c.birnbaums = func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
-			return decisionBirnbaums(ctx, g, groups, wanted)
+		if g.Size() > fewNodes {
+			c.bytes += g.Bytes()
+			c.birnbaums = func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
+				return gapsOf(decided{g, groups, ownersOf(groups), true}.solve(ctx, noPin().component, wanted))
+			}
+			return nil
 		}
-		return nil
 	}
 	d, err := e.Diagram(ctx, structure.AnyOrder)
 	if err != nil {
 		return err
+	}
+	if c.circuit = sweep.NewCircuit(d); c.circuit != nil {
+		c.floor = numeric.Exp(-engine.MaxDepth)
 	}
 	c.bytes += 200 * sweep.Bytes(d)
 	c.birnbaums = func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
 		return birnbaums(ctx, d, groups, wanted)
 	}
 	return nil
+}
+
+func gapsOf(splits []split[numeric.Wide], err error) ([]numeric.Wide, error) {
+	gaps := make([]numeric.Wide, len(splits))
+	for i, s := range splits {
+		gaps[i] = s.gap
+	}
+	return gaps, err
 }
 
 // byOrders is for exchangeable lifetimes. All orders of failure are then equally
@@ -112,7 +134,7 @@ func (c causes) byOrders(ctx context.Context) ([]numeric.Wide, error) {
 			sets[i] = sweep.Identical(c.life.Evaluator.Structure.Size(), chance, chance.P.Mul(chance.Q))
 		}
 		return c.independentRates(ctx, sets, c.wanted, numeric.One())
-	}, append(knots, math.Inf(1)), causeTolerance)
+	}, append(knots, math.Inf(1)), causeTolerance/25)
 }
 
 // A rateFunction gives the rates of the wanted components at one time. The
@@ -147,7 +169,7 @@ func (c causes) overTime(ctx context.Context, tolerance float64, rates rateFunct
 	}
 	// Strong dependence multiplies the rounding of a cumulative hazard by θ.
 	const noise = 1e-11
-	integral := numeric.Integral{Values: shares, Weight: densities, Tolerance: tolerance, Floor: numeric.Exp(-engine.MaxDepth), Noise: noise}
+	integral := numeric.Integral{Values: shares, Weight: densities, Tolerance: tolerance, Floor: c.floor, Noise: noise}
 	return integral.Over(domain)
 }
 
@@ -175,7 +197,7 @@ func (c causes) ratesAt(ctx context.Context, model engine.Traits, density numeri
 	case model.Groups == nil:
 		return nil, errs.Inputf("the Barlow-Proschan importance of unequal components needs their single laws, and this model does not give them")
 	}
-	rows, err := c.independentRates(ctx, [][]sweep.Group{model.Groups}, c.wanted, numeric.One())
+	rows, err := c.independentRates(ctx, [][]sweep.Group{slices.Clone(model.Groups)}, c.wanted, numeric.One())
 	if err != nil {
 		return nil, err
 	}
@@ -187,7 +209,7 @@ func (c causes) ratesAt(ctx context.Context, model engine.Traits, density numeri
 
 // meanRates takes the signed sums that are good enough, and averages the other rates over the factor.
 func (c causes) meanRates(ctx context.Context, m engine.Mixture, density numeric.Wide) ([]numeric.Wide, error) {
-	const tolerance = causeTolerance / 20
+	const tolerance = 1e-10
 	rates := make([]numeric.Wide, len(c.wanted))
 	var sums []engine.Rounded
 	if c.life.Inclusion != nil {
@@ -202,19 +224,30 @@ func (c causes) meanRates(ctx context.Context, m engine.Mixture, density numeric
 				continue
 			}
 		}
-		places, open = append(places, j), append(open, component)
+		if c.canBeCritical(m, component) {
+			places, open = append(places, j), append(open, component)
+		}
 	}
 	if open == nil || m.MaxSlope.IsZero() {
 		return rates, nil
 	}
-	// The rule is far better than its own estimate of its error.
-	means, err := m.Mean(ctx, len(open), 10*causeTolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
+	means, err := m.MeanAbove(ctx, c.floor, 4*causeTolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
 		return c.independentRates(ctx, sets, open, numeric.One().Div(m.MaxSlope))
 	})
 	for i, mean := range means {
 		rates[places[i]] = mean.Mul(m.MaxSlope)
 	}
 	return rates, err
+}
+
+// canBeCritical is false if the supports rule that out at this time. One value of a frailty tells for all.
+func (c causes) canBeCritical(m engine.Mixture, component int) bool {
+	if c.circuit == nil {
+		return true
+	}
+	critical := make([]numeric.Wide, c.life.Evaluator.Structure.Size())
+	c.circuit.NewRun().Birnbaum(m.Given(numeric.Position{Offset: numeric.One()}), critical)
+	return !critical[component].IsZero()
 }
 
 // independentRates returns, for each set, a multiple of the slope times the Birnbaum importance of some components.
@@ -234,7 +267,11 @@ func (c causes) independentRates(ctx context.Context, sets [][]sweep.Group, comp
 		return rows, nil
 	}
 	return c.each(ctx, len(sets), func(ctx context.Context, i int) ([]numeric.Wide, error) {
-		engine.DropImpossible(sets[i])
+		for g := range sets[i] {
+			if group := &sets[i][g]; group.Smaller().Float() < sweptFloor*1e-20 {
+				group.Chance = numeric.ChanceOfLogit(math.Inf(1) * group.Logit())
+			}
+		}
 		found, err := c.birnbaums(ctx, sets[i], components)
 		for j, birnbaum := range found {
 			rows[i][j] = rate(i, components[j], birnbaum)
