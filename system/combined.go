@@ -199,7 +199,7 @@ func (c combined) blocks() (blocks []block, others []pattern) {
 }
 
 // hopefulStates limits a diagram that is not known to fit, so that it is refused within two seconds.
-const hopefulStates = 4_000_000
+const hopefulStates = 3_000_000
 
 func (c combined) diagram(ctx context.Context, n int, ring bool, order structure.Order) (*diagram.Diagram, error) {
 	blocks, others := c.blocks()

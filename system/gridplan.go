@@ -148,7 +148,8 @@ func (p gridPlan) workPerState(r reading) float64 {
 type forecast struct {
 	reading
 	work, bytes float64
-	// sure says that the narrow grids were wide enough to show the lasting rate of growth.
+	// sure says that the narrow grids were wide enough to show the lasting rate of growth,
+	// and that the counts, of which only the most is known, make no difference.
 	sure bool
 }
 
@@ -171,12 +172,13 @@ func (p gridPlan) forecast(ctx context.Context, r reading) forecast {
 		}
 		states *= math.Pow(growth, float64(missing)) * float64(r.grid.Columns) / float64(probed)
 	}
+	blocksAlone := states
 	states *= p.countStates
 	return forecast{
 		reading: r,
 		work:    states * p.workPerState(r),
 		bytes:   states * float64(diagram.PackedBytes(int(min(p.words(r), maxGridStates)))),
-		sure:    probed >= 3*narrowest && p.countStates == 1,
+		sure:    probed >= 3*narrowest && (p.countStates == 1 || blocksAlone > hopefulStates),
 	}
 }
 
