@@ -61,7 +61,8 @@ func checkChain(chain ...bound) error {
 	}
 	for i, next := range chain[1:] {
 		if chain[i].value > next.value {
-			return errs.Inputf("%s = %d is more than %s = %d; this family needs %s", chain[i].letter, chain[i].value, next.letter, next.value, rule)
+			return errs.Inputf("%s = %d is more than %s = %d; this family needs %s",
+				chain[i].letter, chain[i].value, next.letter, next.value, rule)
 		}
 	}
 	return checkSize(chain[len(chain)-1].value)

@@ -170,7 +170,9 @@ func TestBadNamesSayWhy(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"2-out-of-3:F", "circular-3-consecutive-2,1-out-of-1e3:G", "consecutive-k-out-of-9:F", "m-consecutive-0,l-out-of-0:F", "3 within m out of 1_0:g", ",:", "series(a,b)", "kx2-or-3-out-of-4x5:G", "connected-(2,3)-out-of-(9,w):F"} {
+	for _, seed := range []string{"2-out-of-3:F", "circular-3-consecutive-2,1-out-of-1e3:G", "consecutive-k-out-of-9:F",
+		"m-consecutive-0,l-out-of-0:F", "3 within m out of 1_0:g", ",:", "series(a,b)",
+		"kx2-or-3-out-of-4x5:G", "connected-(2,3)-out-of-(9,w):F"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -18,14 +18,16 @@ func ParseTemplate(text string) (Template, error) {
 	const example = "as in consecutive-k-out-of-1000:F or consecutive-3-out-of-n:F"
 	text, named := expression.SystemName(text)
 	if !named {
-		return Template{}, errs.Inputf("an expression has no number to solve for; use a named family with a letter, %s", example)
+		return Template{}, errs.Inputf("an expression has no number to solve for; use a named family with a letter, %s",
+			example)
 	}
 	name, err := parseName(text)
 	switch {
 	case err != nil:
 		return Template{}, err
 	case len(name.unknowns) == 0:
-		return Template{}, errs.Inputf("%q has no unknown; put a letter in place of one number, %s", errs.Excerpt(text), example)
+		return Template{}, errs.Inputf("%q has no unknown; put a letter in place of one number, %s",
+			errs.Excerpt(text), example)
 	case len(name.unknowns) > 1:
 		return Template{}, errs.Inputf("%q has more than one unknown (%s and %s); give a number for all but one",
 			errs.Excerpt(text), name.words[name.unknowns[0]], name.words[name.unknowns[1]])

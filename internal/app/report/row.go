@@ -131,7 +131,8 @@ const cross = `<path class="cross" d="M-3-3 3 3M3-3-3 3"/>`
 func (r Row) draw(m *markup) {
 	slots := r.slots()
 	place, height := r.track(len(slots))
-	m.put(`<figure><svg class="row" viewBox="0 0 %s %s" role="img" aria-label="%s">`, strconv.Itoa(drawingWidth), strconv.Itoa(height), r.caption())
+	m.put(`<figure><svg class="row" viewBox="0 0 %s %s" role="img" aria-label="%s">`,
+		strconv.Itoa(drawingWidth), strconv.Itoa(height), r.caption())
 	first, last := slices.Index(slots, r.start()), slices.Index(slots, (r.start()+r.Span-1)%r.Size)
 	if last < first {
 		last += len(slots)
@@ -170,5 +171,6 @@ func (r Row) caption() string {
 	if r.Span > r.Marked {
 		where = fmt.Sprintf("among %d neighbours", r.Span)
 	}
-	return fmt.Sprintf("One pattern that %s, shaded: %d %s %s. A cross marks a failed component.", effect, r.Marked, state, where)
+	return fmt.Sprintf("One pattern that %s, shaded: %d %s %s. A cross marks a failed component.",
+		effect, r.Marked, state, where)
 }

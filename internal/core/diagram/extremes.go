@@ -83,7 +83,8 @@ func (s *scorer) step(scores, room []int64) []int64 {
 func (s *scorer) through(layer *Layer, scores, room []int64) []int64 {
 	const overhead = 16
 	if s.steps += overhead + len(scores); s.steps > MaxExtremeSteps {
-		s.err = errs.Limitf("finding the fewest and most failures of this system takes more than the limit of %d steps", MaxExtremeSteps)
+		s.err = errs.Limitf("finding the fewest and most failures of this system takes more than the limit of %d steps",
+			MaxExtremeSteps)
 	} else {
 		s.err = s.ctx.Err()
 	}

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -45,7 +44,8 @@ const (
 
 // chance returns the chance of the system of a diagram. The groups cover its
 // components. With polish set, a small system gets wide numbers for its last digits.
-func chance(ctx context.Context, stepper *stepper, d *diagram.Diagram, groups []Group, accuracy Accuracy, polish bool) (Result, error) {
+func chance(ctx context.Context, stepper *stepper, d *diagram.Diagram, groups []Group, accuracy Accuracy,
+	polish bool) (Result, error) {
 	p := &pass{diagram: d, segments: periodicSegments(d, groups), stepper: stepper, tolerance: math.Inf(1)}
 	defer stepper.close()
 	if err := p.plan(groups, accuracy, polish); err != nil {
@@ -165,95 +165,32 @@ func (p *pass) result(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	first := p.likelyToFail()
-	for works := first; ; works = !works {
-		tail := tails.of(works)
-		if tail == nil {
-			if tail, err = p.tail(rest, works); err != nil {
-				return Result{}, err
-			}
-		}
-		switch {
-		case works == first && !(tail.Value.Float() < markov.Larger):
-		case works:
-			return Result{numeric.ChanceOfP(tail.Value), tail.Slope.Neg()}, nil
-		default:
-			return Result{numeric.ChanceOfQ(tail.Value), tail.Slope}, nil
-		}
+	works := p.likelyToFail()
+	tail, err := p.tailUnlessKnown(rest, tails, works)
+	if err == nil && !(tail.Value.Float() < markov.Larger) {
+		works = !works
+		tail, err = p.tailUnlessKnown(rest, tails, works)
 	}
+	switch {
+	case err != nil:
+		return Result{}, err
+	case works:
+		return Result{numeric.ChanceOfP(tail.Value), tail.Slope.Neg()}, nil
+	}
+	return Result{numeric.ChanceOfQ(tail.Value), tail.Slope}, nil
 }
 
 // knownTails holds nil for a tail that is not found yet.
 type knownTails struct{ failed, survived *numeric.Sloped }
 
-func (t knownTails) of(works bool) *numeric.Sloped {
-	if works {
-		return t.survived
-	}
-	return t.failed
-}
-
-// settleSegments finds the decay of each segment that settles. It returns the
-// tails that this alone gives, and the context for the progress of the rest.
-func (p *pass) settleSegments(ctx context.Context) (_ knownTails, rest context.Context, _ error) {
-	if s := p.segments[0]; len(p.segments) == 1 && p.diagram.Verdict == nil && p.worthSettling(s) {
-		tails, err := p.wholeLine(ctx, s)
-		return tails, ctx, err
-	}
-	var long []int
-	var costs []float64
-	later := 0.0
-	for i, s := range p.segments {
-		// Settling among other segments takes three sweeps of a hundred steps or more, and two vectors.
-		if s.steps() > 450 && s.count > 30 && p.worthSettling(s) && p.checkMemory(ctx, 2) == nil {
-			long, costs = append(long, i), append(costs, 1.4*p.sweepCost(s))
-			later += 1.4 * p.sweepCost(s)
-		} else if !s.short() {
-			later += p.unsettledCost(s)
-		} else {
-			later += p.steppingCost(s)
-		}
-	}
-	tasks := inTurn(ctx, append(costs, later)...)
-	p.settling, p.decays = len(long), map[int]decay{}
-	for task, i := range long {
-		s := p.segments[i]
-		s.layer = s.layer.OneCopy()
-		d, err := p.decay(tasks[task], s, p.patienceInLine(p.segments[i]))
-		if err == nil && p.trusts(d, s.count) {
-			p.decays[i] = d
-		} else if err = cmp.Or(err, p.checkSettled(d, s), p.checkUnsettled(p.segments[i])); err != nil {
-			return knownTails{}, nil, err
-		}
-	}
-	return knownTails{}, tasks[len(long)], nil
-}
-
-// wholeLine is the common case of one segment, where its decay is the whole answer.
-func (p *pass) wholeLine(ctx context.Context, s segment) (knownTails, error) {
-	d, err := p.decay(ctx, s, p.patience(s))
-	left := s.count - d.Steps
+func (p *pass) tailUnlessKnown(ctx context.Context, known knownTails, works bool) (*numeric.Sloped, error) {
 	switch {
-	case err != nil:
-		return knownTails{}, err
-	case left == 0:
-		return knownTails{failed: &d.Failed}, nil
-	case !p.trusts(d, left):
-		return knownTails{}, p.checkSettled(d, s)
+	case works && known.survived != nil:
+		return known.survived, nil
+	case !works && known.failed != nil:
+		return known.failed, nil
 	}
-	p.skippedSteps = s.times(left).steps()
-	keep, lose := d.Over(left)
-	return knownTails{new(keep.Mul(d.Failed).Add(lose)), new(keep.Mul(d.Survived()))}, nil
-}
-
-// likelyToFail reports whether some segment alone is seldom survived.
-func (p *pass) likelyToFail() bool {
-	for i, d := range p.decays {
-		if keep, _ := d.Over(p.segments[i].count); keep.Value.Float() < 1-markov.Larger {
-			return true
-		}
-	}
-	return false
+	return p.tail(ctx, works)
 }
 
 // tail sums the chance that the system works, or that it fails.
