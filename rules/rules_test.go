@@ -236,6 +236,11 @@ func TestSteadyStates(t *testing.T) {
 		quiet := oracle.Must(rules.Alarms(t.Context(), set(text), rules.SteadyShift(0), 5))[0].Quiet
 		oracle.Close(t, text, quiet, math.Pow(keep, 5), 1e-13)
 	}
+	// After a long calm the last point is surely above the limit, so all later ones must be.
+	for text, keep := range map[string]float64{"above 0 then below 0": tail, "above -1 then below -1": 0.5} {
+		quiet := oracle.Must(rules.Alarms(t.Context(), set(text), rules.SteadyShift(-1), 300))[0].Quiet
+		oracle.Close(t, text, quiet, math.Pow(keep, 300), 1e-12)
+	}
 }
 
 func TestCalibrate(t *testing.T) {

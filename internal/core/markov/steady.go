@@ -55,7 +55,9 @@ func (c Chain) steadyByWalking(ctx context.Context, wide bool) ([]numeric.Wide, 
 		if agree(before, w.normalized(), tolerance) {
 			due += due / 2 // one step shows only a part of how far off it is
 			err := w.until(ctx, float64(due), maxWork, func() bool { return w.steps < due })
-			return w.normalized(), err
+			before = w.normalized()
+			w.step()
+			return lasting(before, w.normalized()), err
 		}
 	}
 	return nil, errTooMuchWork
@@ -80,16 +82,27 @@ func normalized[T Number[T]](values []T) []T {
 // agree passes over states that are dying out.
 func agree(before, after []numeric.Wide, tolerance float64) bool {
 	return slices.EqualFunc(before, after, func(a, b numeric.Wide) bool {
-		dying := b.Less(a.Times(0.999)) && a.Float() < 1e-60
-		return a == b || dying || math.Abs(a.Sub(b).Div(a).Float()) < tolerance
+		return a == b || fades(a, b) && a.Float() < 1e-60 || math.Abs(a.Sub(b).Div(a).Float()) < tolerance
 	})
+}
+
+func fades(before, after numeric.Wide) bool { return after.Less(before.Times(0.999)) }
+
+// lasting leaves out what remains of the states that are dying out. Under other weights it could outlive all the rest.
+func lasting(before, after []numeric.Wide) []numeric.Wide {
+	for s := range after {
+		if fades(before[s], after[s]) {
+			after[s] = numeric.Wide{}
+		}
+	}
+	return normalized(after)
 }
 
 // steadyDoublings leaves 1e-18 of a state that fades only as 1/n.
 const steadyDoublings = 60
 
 // steadyByPowers lets the chain rest at half of its steps, which ends any period and changes no steady state.
-func (c Chain) steadyByPowers(ctx context.Context) (mix []numeric.Wide, err error) {
+func (c Chain) steadyByPowers(ctx context.Context) (_ []numeric.Wide, err error) {
 	if err := CheckMatrices(ctx, c.States(), 2); err != nil {
 		return nil, err
 	}
@@ -102,9 +115,13 @@ func (c Chain) steadyByPowers(ctx context.Context) (mix []numeric.Wide, err erro
 			return nil, err
 		}
 	}
-	mix = m.carry(c.mix())
-	clear(mix[:First])
-	return normalized(mix), nil
+	onward := func(mix []numeric.Wide) []numeric.Wide {
+		mix = m.carry(mix)
+		clear(mix[:First])
+		return normalized(mix)
+	}
+	before := onward(c.mix())
+	return lasting(before, onward(before)), nil
 }
 
 // A SplitError says that a chain has several stationary laws, because neither of two states leads to the other.
