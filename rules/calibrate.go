@@ -24,7 +24,7 @@ type Calibration struct {
 // give the same mean. It returns the first that it meets, going out from 1 in both directions.
 func Calibrate(ctx context.Context, s Set, trials Trials, mean float64) (Calibration, error) {
 	if !(mean > 1) || math.IsInf(mean, 0) {
-		return Calibration{}, errs.Inputf("the mean run length to meet is %v; give a finite one above 1, such as 370.4", mean)
+		return Calibration{}, errs.Inputf("the target is %v; give a finite mean run length above 1, such as 370.4", mean)
 	}
 	m, err := s.model(ctx, trials, reading{scale: 1})
 	if err != nil {

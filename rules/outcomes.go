@@ -74,7 +74,8 @@ func checkNames(names []string, most int) error {
 		return errs.Inputf("there are no outcomes; give each with its chance")
 	}
 	if len(names) > most {
-		return errs.Limitf("there are %d outcomes, and the limit is %d; join those that no rule tells apart", len(names), most)
+		return errs.Limitf("there are %d outcomes, and the limit is %d; join those that no rule tells apart",
+			len(names), most)
 	}
 	for i, name := range names {
 		if name == "" {

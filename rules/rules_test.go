@@ -334,7 +334,8 @@ func TestLimits(t *testing.T) {
 
 // The chance of a point inside the limits, to the power 1e15, in 60-digit arithmetic.
 func TestQuietKeepsItsDigits(t *testing.T) {
-	for shift, want := range map[rules.Shift]string{0: "2.29310034249e-1174092151340", 0.1: "1.613910649399e-1232283768975"} {
+	quiets := map[rules.Shift]string{0: "2.29310034249e-1174092151340", 0.1: "1.613910649399e-1232283768975"}
+	for shift, want := range quiets {
 		quiet := oracle.Must(rules.Alarms(t.Context(), set("shewhart"), shift, rules.MaxTrials))[0].Quiet
 		if got := fmt.Sprintf("%.13g", quiet); got != want {
 			t.Errorf("at shift %v got %s, want %s", shift, got, want)

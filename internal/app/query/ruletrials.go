@@ -24,7 +24,7 @@ func (t *Trials) bind(f *Flags) {
 	f.Text(&t.Shift, "shift", "normal points with this `MEAN` and sd 1; also a list, or a sweep FROM:TO:STEP").Default(0)
 	f.Switch(&t.Steady, "steady", "the shift begins after a long time at shift 0 with no alarm")
 	f.Text(&t.Points, "points", "points from this `LAW`, such as 'exponential(rate=1)'")
-	f.Text(&t.Outcomes, "outcomes", "a `LIST` of named outcomes, such as H=1/2,T=1/2; with --transitions, of the first trial")
+	f.Text(&t.Outcomes, "outcomes", "a `LIST` of outcomes, as H=1/2,T=1/2; with --transitions, of the first trial")
 	f.Text(&t.Transitions, "transitions", "a Markov chain: a square table in this `FILE`, from each row to each column")
 	f.Text(&t.Sheet, "sheet", "the `NAME` of the sheet of --transitions")
 }

@@ -187,7 +187,7 @@ func (c Chain) At(ctx context.Context, times []int) ([]numeric.Chance, error) {
 	ascending := slices.Compact(slices.Sorted(slices.Values(times)))
 	last := ascending[len(ascending)-1]
 	if -c.leastWeight().Log()*float64(last) > 1000*numeric.MaxLog { // an exponent could overflow
-		return nil, errTooSmall()
+		return nil, ErrTooSmall()
 	}
 	var found []numeric.Chance
 	s := c.newSettling(excessOfTails(last))
@@ -207,13 +207,14 @@ func (c Chain) At(ctx context.Context, times []int) ([]numeric.Chance, error) {
 			tails[i] = found[at]
 		}
 		if least := tails[i].Smaller(); !least.IsZero() && least.Log() < -numeric.MaxLog {
-			return nil, errTooSmall()
+			return nil, ErrTooSmall()
 		}
 	}
 	return tails, nil
 }
 
-func errTooSmall() error {
+// ErrTooSmall refuses chances whose product could leave the range of a numeric.Wide.
+func ErrTooSmall() error {
 	return errs.Limitf("the chances here could fall below exp(-1e18), the smallest number that can be held")
 }
 

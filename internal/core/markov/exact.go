@@ -173,7 +173,8 @@ func (c ExactChain) checkStepping(ctx context.Context, times []int, denominator 
 	}
 	bits := steps * stepBits
 	if bits > MaxFractionBits {
-		return noFraction("the exact fraction could have %.2g digits, and the limit is %d", bits*0.30103, MaxFractionBits*3/10)
+		return noFraction("the exact fraction could have %.2g digits, and the limit is %d",
+			bits*0.30103, MaxFractionBits*3/10)
 	}
 	cost += steps * float64(len(c.arrows)) * (30 + bits/64*(1+stepBits/64))
 	if cost > maxWork {

@@ -197,7 +197,8 @@ func TestALongChainThatDoesNotSettleIsRefused(t *testing.T) {
 
 func TestStationaryLaws(t *testing.T) {
 	zero, half, one, tiny := numeric.Wide{}, numeric.From(0.5), numeric.One(), numeric.From(1e-40)
-	got := must(Stationary(t.Context(), [][]numeric.Wide{{half, half, zero}, {zero, tiny.Complement(), tiny}, {zero, one, zero}}))
+	rows := [][]numeric.Wide{{half, half, zero}, {zero, tiny.Complement(), tiny}, {zero, one, zero}}
+	got := must(Stationary(t.Context(), rows))
 	for i, want := range []numeric.Wide{zero, one, tiny} {
 		near(t, fmt.Sprint("state ", i), got[i], want, 1e-28)
 	}

@@ -28,7 +28,9 @@ func TestWaitAfterAnOpeningStage(t *testing.T) {
 	idle := diagram.NewLayer([]int32{0, 1, 2}, []int32{0, 1, 2}, 3)
 	opening := diagram.NewLayer([]int32{0, 1, 2}, []int32{0, 1, 2}, 4)
 	pair := diagram.NewLayer([]int32{0, 1, 2, 2}, []int32{0, 1, 3, 0}, 4)
-	d := &diagram.Diagram{Stages: []diagram.Stage{{Layer: idle, Repeat: 2}, {Layer: opening, Repeat: 1}, {Layer: pair, Repeat: 9}}}
+	d := &diagram.Diagram{Stages: []diagram.Stage{
+		{Layer: idle, Repeat: 2}, {Layer: opening, Repeat: 1}, {Layer: pair, Repeat: 9},
+	}}
 	got, err := Wait(t.Context(), d, failingWith(0.5))
 	if err != nil {
 		t.Fatal(err)
