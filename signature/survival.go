@@ -37,7 +37,8 @@ func Survival(ctx context.Context, s system.System, types []string) (Table, erro
 		return Table{}, err
 	}
 	if len(types) != s.Size() {
-		return Table{}, errs.Inputf("the list of types covers %d components, but the system has %d; give one type for each", len(types), s.Size())
+		return Table{}, errs.Inputf("the list of types covers %d components, but the system has %d; give one type for each",
+			len(types), s.Size())
 	}
 	var table Table
 	var sizes []int
@@ -51,8 +52,10 @@ func Survival(ctx context.Context, s system.System, types []string) (Table, erro
 	}
 	rows := 1
 	for _, size := range sizes {
-		if rows *= size + 1; rows > maxSurvivalRows {
-			return Table{}, errs.Limitf("the survival signature of these %d types has more than the limit of %d rows; use fewer types", len(sizes), maxSurvivalRows)
+		rows *= size + 1
+		if rows > maxSurvivalRows {
+			return Table{}, errs.Limitf("the survival signature of these %d types has more than the limit of %d rows; use fewer types",
+				len(sizes), maxSurvivalRows)
 		}
 	}
 	for i := range numbers { // the counts vary fastest in type 0

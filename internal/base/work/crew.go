@@ -19,8 +19,8 @@ type round struct {
 	next, done atomic.Int64
 }
 
-// patience is how often an idle helper yields before it sleeps.
-const patience = 200
+// idleYields is how often an idle helper yields before it sleeps.
+const idleYields = 200
 
 // NewCrew starts the helpers, numbered from 1. The caller, worker 0, must Close it.
 func NewCrew(workers int) *Crew {
@@ -28,7 +28,7 @@ func NewCrew(workers int) *Crew {
 	for worker := 1; worker < workers; worker++ {
 		go func() {
 			for range c.wake {
-				for idle := 0; idle < patience; idle++ {
+				for idle := 0; idle < idleYields; idle++ {
 					if c.round.Load().take(worker) {
 						idle = 0
 					}

@@ -11,20 +11,35 @@ import (
 // The automaton holds k-1 tokens. A failure spends one, which comes back m
 // components later, and a failure with no token in hand is the end. A state is
 // a mask of m bits with k-1 ones, where bit i says that a token is back after i
-// more components; a token that is in hand but not spent moves to the next free
-// bit. With the masks in numeric order, both arrows follow from bit 0 alone:
+// more components. So bit 0 is a token in hand. Each component shifts the mask
+// right. A token that it spends enters at the top, and one that it does not
+// spend takes the lowest free bit, since only one can be needed at a time.
+//
+// For 3 within 4, with the masks in numeric order:
+//
+//	state  mask  works     fails
+//	0      0011  0011 = 0  1001 = 3
+//	1      0101  0011 = 0  1010 = 4
+//	2      0110  0011 = 0  the end
+//	3      1001  0101 = 1  1100 = 5
+//	4      1010  0101 = 1  the end
+//	5      1100  0110 = 2  the end
+//
+// The components fail, work, fail, fail lead from 0 through 3, 1 and 4 to the end.
+// Both columns count up, and follow from bit 0 alone:
 //
 //	work(s) = the number of states before s that hold no token
 //	fail(s) = Spent + the number of states before s that hold one, if s does
 //
-// So a step reads two streams in sequence, like a riffle shuffle.
+// with Spent = 3 here. So a step reads two stretches of a vector in sequence and
+// interleaves them, like a riffle shuffle. A [Fusion] makes several steps at once.
 type Riffle struct {
 	K, M int
 	// Size is the number of states of the automaton, C(m, k-1).
 	Size int
 	// Spent is the first state that a failure can lead to.
 	Spent int
-	// Copies is the number of automata that lie side by side in the layer.
+	// Copies is the number of automata that lie side by side in the layer. A ring has one for each way to begin.
 	Copies int
 	// Holds has bit s%8 of byte s/8 set if state s has a token in hand.
 	Holds []uint8
@@ -110,7 +125,7 @@ type bitString struct {
 func lowestBits(m, ones int) bitString {
 	zeros := m - ones
 	if ones > 2*zeros {
-		return lowestBits(m, zeros).mirrored() // the lists on the way would dwarf the last
+		return lowestBits(m, zeros).mirrored() // or the lists with fewer ones would be far longer than the result
 	}
 	list := bitString{make([]uint8, zeros/8+2), zeros + 1}
 	list.bytes[0] = 1

@@ -10,6 +10,11 @@ import (
 // A replay hands the backward vectors to a forward pass in its own order,
 // without keeping them all. It keeps a few checkpoints, and sweeps again
 // between two of them, on as many levels as the memory calls for.
+//
+// With 9 steps and a fan of 3, the first backward sweep keeps the vectors after
+// steps 8, 5 and 2. From the last of those a second one finds the vectors after
+// steps 1 and 0, and steps 0, 1 and 2 are visited. Steps 3 to 5 and 6 to 8 follow
+// in the same way. That is two sweeps with 5 vectors, in place of one with 9.
 type replay[V any] struct {
 	fresh func() V
 	// back fills dst with the vector before step from, given src after step to-1.

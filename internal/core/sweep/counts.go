@@ -65,7 +65,8 @@ func Counts(ctx context.Context, d *diagram.Diagram, types []int) ([]*big.Int, e
 		}
 		for state, target := range works {
 			// Left to itself, a big.Int would grow by a few words at every step.
-			if need := max(len(value[fails[state]].Bits())+int(shift)/bits.UintSize, len(value[target].Bits())) + 2; cap(next[state].Bits()) < need {
+			need := max(len(value[fails[state]].Bits())+int(shift)/bits.UintSize, len(value[target].Bits())) + 2
+			if cap(next[state].Bits()) < need {
 				next[state].SetBits(make([]big.Word, 0, need+need/2))
 			}
 			next[state].Lsh(&value[fails[state]], shift).Add(&next[state], &value[target])

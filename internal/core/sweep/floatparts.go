@@ -175,7 +175,7 @@ func (f *floatSweep) batch(batch []weights, from, to int) []weights {
 	for step := to - 1; step >= from; step-- {
 		chance := f.arrowChance(step, f.partnerArrow)
 		p, q := chance.P.Float(), chance.Q.Float()
-		w := weights{p: [2]float64{p}, q: [2]float64{q}}
+		w := weights{p: [2]float64{p}, q: [2]float64{q}, odds: q / p}
 		if least := min(p, q); least > 0 {
 			w.bits = bitsLost(least)
 		}

@@ -25,6 +25,9 @@ type floatVector struct {
 	scale           numeric.Wide
 	room            float64
 	rough           bool // lets values underflow
+	// dithers says that the line is long, though advance gets a few segments at a time. dithered counts them.
+	dithers  bool
+	dithered uint64
 	// decided holds Failed and Works, which must not drift with the scale.
 	decided [2]float64
 
@@ -84,6 +87,7 @@ func (v *floatVector) placeDecided() {
 // weights are the float64 form of the chances of a segment.
 type weights struct {
 	p, q  [2]float64
+	odds  float64 // q[0]/p[0], for fused steps
 	slope float64
 	bits  float64 // the room that one step uses
 	drift float64 // p + q - 1, by rounding
@@ -105,12 +109,15 @@ func (v *floatVector) weigh(s segment) (w weights, err error) {
 	} else if least < 0x1p-900 {
 		return w, errNeedsWide
 	}
-	w.bits, w.drift = bitsLost(least), max(w.p[0], w.q[0])-1+min(w.p[0], w.q[0])
+	w.odds, w.bits, w.drift = w.q[0]/w.p[0], bitsLost(least), driftOf(w.p[0], w.q[0])
 	if v.slope != nil {
 		w.slope = s.group.Slope.Div(v.slopeUnit).Float()
 	}
 	return w, nil
 }
+
+// driftOf returns p + q - 1, exactly.
+func driftOf(p, q float64) float64 { return max(p, q) - 1 + min(p, q) }
 
 // bitsLost returns how many bits of room a product with a weight may use.
 func bitsLost(weight float64) float64 {
@@ -158,9 +165,14 @@ func (v *floatVector) advance(ctx context.Context, segments []segment, trace fun
 	}
 	for _, s := range segments {
 		w, err := v.weigh(s)
+		if v.dithers || len(segments) >= leastDithered {
+			w.dither(s, v.dithered)
+			v.dithered++
+		}
 		for i := 0; i < s.count && err == nil; i++ {
 			// Rescaling a little early keeps fused steps whole.
-			short := v.room < w.bits || len(batch) > 0 && v.room < 2*fuseDepth*w.bits && wholeFusions(s.layer, len(batch))
+			early := len(batch) > 0 && v.room < 2*fuseDepth*w.bits && wholeFusions(s.layer, len(batch))
+			short := early || v.room < w.bits
 			if len(batch) == maxBatch || s.layer != current.layer || short {
 				err = flush()
 			}

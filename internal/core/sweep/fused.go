@@ -48,7 +48,7 @@ func (f *fusedSteps) prepare(window *diagram.Riffle, batch []weights, failed flo
 	f.window, f.allWork = window, allWork(batch)
 	for i := range batch {
 		step, p, q := len(batch)-1-i, batch[i].p[0], batch[i].q[0]
-		f.p[step], f.q[step], f.odds[step] = p, q, q/p
+		f.p[step], f.q[step], f.odds[step] = p, q, batch[i].odds
 		after, before := f.losses[1<<i:2<<i], f.losses[2<<i:4<<i]
 		for rest, loss := range after {
 			before[2*rest] = p*loss + q*failed

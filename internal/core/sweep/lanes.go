@@ -11,7 +11,7 @@ import (
 )
 
 // Chances returns the chance of the system of a diagram for each set of groups.
-// Where it pays they share passes, one to a vector lane. A large riffle fills
+// Where it pays they share passes, one to a vector lane. A large window fills
 // the lanes by itself, so there the sets go to different threads instead.
 func Chances(ctx context.Context, d *diagram.Diagram, sets [][]Group, accuracy Accuracy) ([]Result, error) {
 	results, group := make([]Result, len(sets)), 1

@@ -45,7 +45,10 @@ type Sensitivity struct {
 // NewSensitivity prepares the sweeps. With ring set, the system must stay the same
 // when every component takes the place of the next.
 func NewSensitivity(d *diagram.Diagram, groups []Group, ring bool) *Sensitivity {
-	return &Sensitivity{diagram: d, layers: d.Layers(), memories: memories(d), groups: groups, owners: Owners(groups), ring: ring}
+	return &Sensitivity{
+		diagram: d, layers: d.Layers(), memories: memories(d),
+		groups: groups, owners: Owners(groups), ring: ring,
+	}
 }
 
 func memories(d *diagram.Diagram) []int32 {

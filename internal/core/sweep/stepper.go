@@ -38,7 +38,8 @@ func newStepper(ctx context.Context) *stepper {
 
 // close ends a pass, and takes its buffers back for the next.
 func (t *stepper) close() {
-	if t.lent = 0; t.crew != nil {
+	t.lent = 0
+	if t.crew != nil {
 		t.crew.Close()
 		t.crew = nil
 	}
@@ -55,7 +56,8 @@ func (t *stepper) borrow(width int) []float64 {
 		t.buffers = append(t.buffers, nil)
 	}
 	buffer := &t.buffers[t.lent]
-	if t.lent++; len(*buffer) == width+statesSlack {
+	t.lent++
+	if len(*buffer) == width+statesSlack {
 		clear(*buffer)
 	} else {
 		*buffer = newStates(width)

@@ -29,6 +29,7 @@ func TestStepsOfAWindow(t *testing.T) {
 		for i := range batch {
 			batch[i].q[0] = float64(rng.IntN(64)) / 64
 			batch[i].p[0] = 1 - batch[i].q[0]
+			batch[i].odds = batch[i].q[0] / batch[i].p[0]
 		}
 		want := [][]float64{newStates(layer.States)} // after each step
 		for s := range layer.States {

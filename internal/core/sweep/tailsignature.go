@@ -17,8 +17,7 @@ func TailSignatureSteps(d *diagram.Diagram) float64 { return d.Area() * (float64
 
 // TailSignature returns, for j = 0..n, the chance of the system when j components
 // chosen at random have failed, with both tails to about 1e-14. It is Counts in
-// floating point. The arrows, before any
-// Dual, cannot survive more than most failures.
+// floating point. The arrows, before any Dual, cannot survive more than most failures.
 func TailSignature(ctx context.Context, d *diagram.Diagram, most int) (tails []numeric.Chance, err error) {
 	n := d.Steps()
 	if err := work.CheckMemory(ctx, float64(d.Width())*(float64(most+1)*16+56)+200*float64(n), signatureWork); err != nil {
@@ -32,7 +31,8 @@ func TailSignature(ctx context.Context, d *diagram.Diagram, most int) (tails []n
 	working, err := polynomial(ctx, d, true, most+1)
 	rare := 0 // how many of the first entries fail too rarely to be found by subtraction
 	for j, count := range working {
-		if tails[j] = numeric.ChanceOfP(count.Div(all[j])); tails[j].P.Float() > 0.9 {
+		tails[j] = numeric.ChanceOfP(count.Div(all[j]))
+		if tails[j].P.Float() > 0.9 {
 			rare = j + 1
 		}
 	}

@@ -18,7 +18,8 @@ type wideVector struct {
 }
 
 func newWideVector(stepper *stepper, width, states int, initial func(state int) bool, sloping bool) *wideVector {
-	v := &wideVector{stepper: stepper, states: states, value: make([]numeric.Wide, width), previous: make([]numeric.Wide, width)}
+	v := &wideVector{stepper: stepper, states: states}
+	v.value, v.previous = make([]numeric.Wide, width), make([]numeric.Wide, width)
 	if sloping {
 		v.slope, v.spare = make([]numeric.Wide, width), make([]numeric.Wide, width)
 	}
@@ -31,7 +32,10 @@ func newWideVector(stepper *stepper, width, states int, initial func(state int) 
 }
 
 func (v *wideVector) clone() vector {
-	return &wideVector{v.stepper, v.states, slices.Clone(v.value), slices.Clone(v.previous), slices.Clone(v.slope), slices.Clone(v.spare)}
+	c := *v
+	c.value, c.previous = slices.Clone(v.value), slices.Clone(v.previous)
+	c.slope, c.spare = slices.Clone(v.slope), slices.Clone(v.spare)
+	return &c
 }
 
 func (v *wideVector) at(state int) numeric.Sloped {
@@ -42,7 +46,8 @@ func (v *wideVector) at(state int) numeric.Sloped {
 }
 
 func (v *wideVector) set(state int, x numeric.Sloped) {
-	if v.value[state] = x.Value; v.slope != nil {
+	v.value[state] = x.Value
+	if v.slope != nil {
 		v.slope[state] = x.Slope
 	}
 }
@@ -66,11 +71,14 @@ func (v *wideVector) advance(ctx context.Context, segments []segment, trace func
 				})
 			}
 			copy(v.previous, v.value[:diagram.First])
-			v.value, v.previous, v.slope, v.spare, v.states = v.previous, v.value, v.spare, v.slope, s.layer.States
+			v.value, v.previous = v.previous, v.value
+			v.slope, v.spare = v.spare, v.slope
+			v.states = s.layer.States
 			if trace != nil {
 				trace(v.at(diagram.First))
 			}
-			if done++; done%1024 == 0 || v.states > chunk {
+			done++
+			if done%1024 == 0 || v.states > chunk {
 				if err := work.Progress(ctx, done, total); err != nil {
 					return err
 				}
@@ -86,7 +94,8 @@ func (v *wideVector) step(s segment, chances *[2]numeric.Chance, from, to int) {
 		chance, w, f := &chances[s.side(state)], work[state], fail[state]
 		v.previous[state] = chance.P.Mul(v.value[w]).Add(chance.Q.Mul(v.value[f]))
 		if v.slope != nil {
-			v.spare[state] = chance.P.Mul(v.slope[w]).Add(chance.Q.Mul(v.slope[f])).Add(s.group.Slope.Mul(v.value[f].Sub(v.value[w])))
+			own := s.group.Slope.Mul(v.value[f].Sub(v.value[w]))
+			v.spare[state] = chance.P.Mul(v.slope[w]).Add(chance.Q.Mul(v.slope[f])).Add(own)
 		}
 	}
 }
