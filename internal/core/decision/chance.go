@@ -88,7 +88,7 @@ func (c *calculator) inFloats(ctx context.Context, component func(int) Value, wa
 		if err := c.checkMemory(ctx, floatValueBytes); err != nil {
 			return Value{}, false, err
 		}
-		c.floatInputs, c.floatNodes = make([]floatValue, c.inputs()), make([]floatValue, c.largest())
+		c.floatInputs, c.floatNodes = make([]floatValue, c.inputs()), work.Large[floatValue](c.largest())
 	}
 	slopeUnit := c.loadFloats(component)
 	c.floatNodes[Failed], c.floatNodes[Works] = floatValue{q: 1}, floatValue{p: 1}

@@ -50,7 +50,7 @@ func FromLayers(ctx context.Context, d *diagram.Diagram, inputs []int32, held in
 	if err := work.CheckMemory(ctx, float64(held)+(nodeBytes+arrowBytes)*d.Area(), MemoryUse); err != nil {
 		return Module{}, err
 	}
-	m := Module{Inputs: make([]int32, len(inputs)), nodes: make([]node, first, int(d.Area()))}
+	m := Module{Inputs: make([]int32, len(inputs)), nodes: work.Large[node](int(d.Area()))[:first]}
 	for step := range m.Inputs {
 		m.Inputs[step] = inputs[d.Component(step)]
 	}

@@ -129,8 +129,8 @@ func (t *Table) grow() bool {
 // resize takes a power of two.
 func (t *Table) resize(size int) {
 	t.buckets, t.recent = nil, nil
-	t.entries = append(make([]entry, 0, size), t.entries...)
-	t.buckets, t.recent = make([]int32, size), make([]choice, size/entriesPerChoice)
+	t.entries = append(work.Large[entry](size)[:0], t.entries...)
+	t.buckets, t.recent = work.Large[int32](size), work.Large[choice](size/entriesPerChoice)
 	t.bucketShift = uint8(bits.LeadingZeros64(uint64(len(t.buckets) - 1)))
 	t.recentShift = uint8(bits.LeadingZeros64(uint64(len(t.recent) - 1)))
 	t.rehash()

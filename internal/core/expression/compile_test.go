@@ -128,7 +128,7 @@ func TestLargeSystemsGetNarrowDiagrams(t *testing.T) {
 func TestABadOrderIsRefusedAlone(t *testing.T) {
 	s := mustParse(t, farPairs())
 	for range 2 {
-		if _, err := s.Diagram(work.WithMaxMemory(t.Context(), 20<<20), structure.LineOrder); !errs.IsLimit(err) {
+		if _, err := s.Diagram(work.WithMaxMemory(t.Context(), 200<<20), structure.LineOrder); !errs.IsLimit(err) {
 			t.Errorf("2^60 states: %v", err)
 		}
 	}

@@ -3,8 +3,10 @@ package circuit
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/decision"
 )
 
@@ -84,7 +86,70 @@ func (a *attempt) build(part int32) int32 {
 		}
 		return a.table.Substitute(d, pick(a.functions, g.Inputs))
 	}
+	if k := g.kind(); k != other {
+		return a.joinAll(k, pick(g.Inputs, places))
+	}
 	return a.atLeast(g.Need, pick(g.Inputs, places))
+}
+
+// joinAll takes the inputs of a series or parallel gate from the last to the first.
+//
+// To join a small function to a large one can take a step for each node of the
+// large one. So the inputs are first joined in batches, each a share of those
+// taken so far: 100,000 cut sets pass over the whole diagram some 300 times.
+func (a *attempt) joinAll(k kind, inputs []int32) int32 {
+	const share = 32
+	join, neutral := a.table.Both, int32(decision.Works)
+	if k == parallel {
+		join, neutral = a.table.Either, decision.Failed
+	}
+	if a.partial == nil {
+		a.partial = []int32{neutral}
+	}
+	for a.taken < len(inputs) {
+		a.collect()
+		left := len(inputs) - a.taken
+		size, batch := min(left, 1+a.taken/share), neutral
+		for _, input := range slices.Backward(inputs[left-size : left]) {
+			batch = join(a.functions[input], batch)
+		}
+		joined := join(batch, a.partial[0])
+		if a.table.Err != nil {
+			return decision.Failed
+		}
+		a.partial[0], a.taken = joined, a.taken+size
+		a.costs = append(a.costs, slices.Repeat([]int{a.table.Steps()}, size)...)
+		a.table.Err = a.foresee(left - size)
+	}
+	return a.partial[0]
+}
+
+// A hopeless error ends an attempt whose gate is growing out of all bounds.
+type hopeless struct{ error }
+
+func (e hopeless) Unwrap() error { return e.error }
+
+// foresee gives up long before the memory is full, if the steps have doubled
+// again and again at a steady pace, the inputs that are left allow for many more
+// doublings, and even without those the gate's new nodes would pass the limit.
+func (a *attempt) foresee(left int) error {
+	const fewSteps, doublingsSeen, doublingsAhead, nodeBytes = 500_000, 3, 20, 24
+	steps := a.table.Steps()
+	if steps < fewSteps {
+		return nil
+	}
+	now, before, earlier := len(a.costs), a.progress(steps>>doublingsSeen), a.progress(steps>>(2*doublingsSeen))
+	lately := now - before // inputs, for the last doublings
+	steady := now-earlier <= a.taken && 2*lately <= 3*(before-earlier)
+	if !steady || left*doublingsSeen < lately*doublingsAhead {
+		return nil
+	}
+	stepsEach := math.Ln2 * doublingsSeen * float64(steps) / float64(lately)
+	bytes := nodeBytes * stepsEach * float64(left)
+	if err := work.CheckMemory(a.ctx, bytes, "at the rate at which it grows, "+decision.MemoryUse); err != nil {
+		return hopeless{err}
+	}
+	return nil
 }
 
 // atLeast takes the inputs from the last to the first. Then partial[j] works when j of those taken do.

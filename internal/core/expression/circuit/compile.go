@@ -2,6 +2,7 @@ package circuit
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 
@@ -57,7 +58,7 @@ func (m module) compile(ctx context.Context, guide func() [][]float64, held int)
 		steps = NoLimit // all orders are alike
 	}
 	err := written.run(steps)
-	if err == decision.ErrPaused {
+	if err == decision.ErrPaused || errors.As(err, &hopeless{}) {
 		written, err = m.newRace(ctx, written, guide(), held).run(steps)
 	}
 	if err != nil {
@@ -84,10 +85,12 @@ func (m module) compileRule(ctx context.Context, g *Gate, held int) (decision.Mo
 type race struct {
 	attempts []*attempt
 	held     int
+	// ranked says that the attempts are in the order of their progress.
+	ranked bool
 }
 
 func (m module) newRace(ctx context.Context, written *attempt, guide [][]float64, held int) *race {
-	r := &race{[]*attempt{written}, held}
+	r := &race{attempts: []*attempt{written}, held: held}
 	for _, order := range append(m.orders(), m.guidedOrders(guide)...) {
 		if !slices.ContainsFunc(r.attempts, func(a *attempt) bool { return slices.Equal(a.order, order) }) {
 			r.attempts = append(r.attempts, newAttempt(ctx, m.Circuit, order))
@@ -99,17 +102,23 @@ func (m module) newRace(ctx context.Context, written *attempt, guide [][]float64
 // run returns the winner. Every attempt gets at least the first steps.
 func (r *race) run(first int) (*attempt, error) {
 	// Past so many steps, each round drops the last attempt until two are left.
-	const many = 4_000_000
+	const many = 1_000_000
 	for steps := first; ; steps += steps / 2 {
 		for rank := 0; rank < len(r.attempts); rank++ {
-			if winner, err := r.turn(r.attempts[rank], max(first, steps/(rank+1))); winner != nil || err != nil {
+			a := r.attempts[rank]
+			winner, err := r.turn(a, max(first, steps/(rank+1)))
+			if winner != nil || err != nil {
 				return winner, err
+			}
+			if !slices.Contains(r.attempts, a) { // the next has moved up
+				rank--
 			}
 		}
 		slices.SortStableFunc(r.attempts, func(a, b *attempt) int {
 			common := min(a.allowed, b.allowed)
 			return b.progress(common) - a.progress(common)
 		})
+		r.ranked = true
 		if steps > many && len(r.attempts) > 2 {
 			r.dropLast()
 		}
@@ -123,18 +132,35 @@ func (r *race) turn(a *attempt, steps int) (*attempt, error) {
 		for _, other := range r.attempts {
 			a.table.Held += other.table.Bytes()
 		}
-		switch err := a.run(steps); {
+		err := a.run(steps)
+		switch {
 		case err == nil:
 			a.table.Held = r.held
 			return a, nil
 		case err == decision.ErrPaused:
 			return nil, nil
-		case !errs.IsLimit(err) || len(r.attempts) == 1:
+		case !errs.IsLimit(err):
+			return nil, err
+		case errors.As(err, &hopeless{}):
+			r.dropHopeless(a)
+		default:
+			r.dropLast()
+		}
+		if len(r.attempts) == 0 {
 			return nil, err
 		}
-		r.dropLast()
 	}
 	return nil, nil
+}
+
+// dropHopeless drops an attempt, and with it those that are known to be behind it.
+func (r *race) dropHopeless(a *attempt) {
+	rank := slices.Index(r.attempts, a)
+	end := rank + 1
+	if r.ranked {
+		end = len(r.attempts)
+	}
+	r.attempts = slices.Delete(r.attempts, rank, end)
 }
 
 func (r *race) dropLast() { r.attempts = slices.Delete(r.attempts, len(r.attempts)-1, len(r.attempts)) }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
 )
 
@@ -33,7 +34,10 @@ func (s *stateSet) bytes() int { return 8 * (cap(s.words) + cap(s.starts) + cap(
 func (s *stateSet) reset(states int) {
 	size := 4 << bits.Len(uint(states))
 	s.words, s.starts = s.words[:0], append(s.starts[:0], 0)
-	s.table = slices.Grow(s.table[:0], size)[:size]
+	if size > cap(s.table) {
+		s.table, s.words = work.Large[uint64](size), work.Large[uint64](2 * size)[:0]
+	}
+	s.table = s.table[:size]
 	clear(s.table)
 }
 
