@@ -36,7 +36,8 @@ func (b bootstrap) check() error {
 		return errs.Inputf("%d resamples are too few for an interval: give at least %d", b.resamples, minResamples)
 	}
 	if b.resamples > maxResamples {
-		return errs.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses", b.resamples, maxResamples, DefaultResamples)
+		return errs.Limitf("%d resamples are past the limit of %d: the default of %d is enough for most uses",
+			b.resamples, maxResamples, DefaultResamples)
 	}
 	return nil
 }
@@ -56,21 +57,22 @@ func (b bootstrap) exponential(ctx context.Context, g *grouped, totals stressfit
 		return interval{lower, upper, true, "exact, from the F distribution"}, cmp.Or(errLower, errUpper)
 	}
 	steps := float64(b.resamples) * (drawSteps*float64(1+len(totals.Ratios)) + g.reliabilitySteps(ctx))
-	return b.percentiles(ctx, "parametric bootstrap of the rates", steps, func(ctx context.Context, random *rand.Rand) (numeric.Wide, error) {
+	resample := func(ctx context.Context, random *rand.Rand) (numeric.Wide, error) {
 		total := func(size int) float64 { return draw(law.Gamma{Shape: float64(size), Scale: 1}, random) }
 		stress, rates := total(totals.Stresses), make([]float64, len(totals.Ratios))
 		for i, ratio := range totals.Ratios {
 			rates[i] = ratio * total(totals.Strengths[i]) / stress
 		}
 		return g.reliability(ctx, rates)
-	})
+	}
+	return b.percentiles(ctx, "parametric bootstrap of the rates", steps, resample)
 }
 
 func (b bootstrap) nonparametric(ctx context.Context, u *stressfit.Nonparametric, ranks stressfit.Ranks) (interval, error) {
-	steps := u.Steps(len(ranks), b.resamples)
-	bounds, err := b.percentiles(ctx, "percentile bootstrap", steps, func(_ context.Context, random *rand.Rand) (numeric.Wide, error) {
+	resample := func(_ context.Context, random *rand.Rand) (numeric.Wide, error) {
 		return numeric.From(u.Resample(ranks, random)), nil
-	})
+	}
+	bounds, err := b.percentiles(ctx, "percentile bootstrap", u.Steps(len(ranks), b.resamples), resample)
 	if bounds.known && bounds.lower == bounds.upper {
 		return interval{method: "none, as the samples overlap too little for a bootstrap to vary"}, nil
 	}
@@ -96,7 +98,8 @@ func (b bootstrap) percentiles(ctx context.Context, name string, steps float64, 
 	// The bounds are the values at this rank from each end. A level such as 0.95 is a little off in binary.
 	rank := int(b.tail*float64(b.resamples+1) + 1e-6)
 	if rank < 1 {
-		return interval{method: fmt.Sprintf("none, as a bootstrap at this level needs at least %.0f resamples", math.Ceil(1/b.tail))}, nil
+		return interval{method: fmt.Sprintf("none, as a bootstrap at this level needs at least %.0f resamples",
+			math.Ceil(1/b.tail))}, nil
 	}
 	values := make([]numeric.Wide, b.resamples)
 	err := work.Each(ctx, len(values), 0, func(ctx context.Context, i int) (err error) {

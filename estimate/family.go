@@ -92,11 +92,13 @@ func (c Candidate) check() error {
 	for _, name := range slices.Sorted(maps.Keys(c.Fixed)) {
 		switch value := c.Fixed[name]; {
 		case !slices.Contains(known, name):
-			return errs.Inputf("the %s law has no parameter %q: it has %s", c.Family, errs.Excerpt(string(name)), strings.Join(namesOf(known), ", "))
+			return errs.Inputf("the %s law has no parameter %q: it has %s",
+				c.Family, errs.Excerpt(string(name)), strings.Join(namesOf(known), ", "))
 		case math.IsNaN(value) || math.IsInf(value, 0):
 			return errs.Inputf("the %s of the %s law must be a finite number, and is %v", name, c.Family, value)
 		case name == Shift && value < 0:
-			return errs.Inputf("the shift of the %s law is %v, which would allow negative lifetimes: give 0 or more", c.Family, value)
+			return errs.Inputf("the shift of the %s law is %v, which would allow negative lifetimes: give 0 or more",
+				c.Family, value)
 		case name != Shift && name != Mu && value <= 0:
 			return errs.Inputf("the %s of the %s law must be above 0, and is %v", name, c.Family, value)
 		}
@@ -219,5 +221,6 @@ func familyOf(l law.Law) (family Family, v values, shift float64, err error) {
 		family, v, shift, err = familyOf(l.Law)
 		return family, v, shift + l.By, err
 	}
-	return "", values{}, 0, errs.Inputf("there is no estimator for the law %v: use one of %s", l, strings.Join(namesOf(families()), ", "))
+	return "", values{}, 0, errs.Inputf("there is no estimator for the law %v: use one of %s",
+		l, strings.Join(namesOf(families()), ", "))
 }

@@ -17,7 +17,7 @@ func (c *curve) fisherUncertainty(family Family, truth values) (uncertainty, err
 		return nil, nil
 	}
 	component := family.law(truth)
-	at := anchoredChart(Candidate{Family: family}, engine.TimeAtLogit(component, c.median()))
+	at := hazardCoordinates(Candidate{Family: family}, engine.TimeAtLogit(component, c.median()))
 	centre := newton.Point{logCumulativeOf(c.median()), math.Log(truth.shape)}
 	directions := []newton.Point{{c.width, 0}, {0, 1}}[:len(family.parameters())]
 	sources, err := uncertaintyOf(at, centre, directions, 1)

@@ -46,7 +46,8 @@ func newGrouped(ctx context.Context, s system.System, sizes []int) (*grouped, er
 		components, g.cells = components+float64(size), g.cells*(float64(size)+1)
 	}
 	if components != float64(s.Size()) {
-		return nil, errs.Inputf("the groups hold %.0f components, and %s has %d: make them add up", components, errs.Excerpt(s.String()), s.Size())
+		return nil, errs.Inputf("the groups hold %.0f components, and %s has %d: make them add up",
+			components, errs.Excerpt(s.String()), s.Size())
 	}
 	g.counts = sync.OnceValues(func() (stressfit.Counts, error) { return g.count(ctx) })
 	g.series = sync.OnceValues(func() (*stressfit.Series, error) {
@@ -61,7 +62,8 @@ func newGrouped(ctx context.Context, s system.System, sizes []int) (*grouped, er
 
 func (g *grouped) count(ctx context.Context) (counts stressfit.Counts, err error) {
 	if g.cells > maxCounts {
-		return counts, errs.Limitf("this estimator needs a table of %.3g counts for these groups, and the limit is %d: use mle", g.cells, maxCounts)
+		return counts, errs.Limitf("this estimator needs a table of %.3g counts for these groups, and the limit is "+
+			"%d: use mle", g.cells, maxCounts)
 	}
 	if counts.Sizes = g.sizes; len(g.sizes) == 1 {
 		counts.Working, err = g.evaluator.Counts(ctx)
@@ -149,7 +151,8 @@ func (g *grouped) nonparametric(stresses int, observed []int) (*stressfit.Nonpar
 	}
 	u := stressfit.NewNonparametric(counts, observed)
 	if steps := u.Steps(stresses, 1); steps > stressfit.MaxSteps {
-		return nil, errs.Limitf("the nonparametric estimate would take about %.0e steps, and the limit is %.0e: use fewer groups, or mle", steps, stressfit.MaxSteps)
+		return nil, errs.Limitf("the nonparametric estimate would take about %.0e steps, and the limit is %.0e: "+
+			"use fewer groups, or mle", steps, stressfit.MaxSteps)
 	}
 	return u, nil
 }

@@ -135,10 +135,12 @@ func newFitter(ctx context.Context, s system.System, records []Record, options L
 		return nil, err
 	}
 	if options.Method == Moments && slices.ContainsFunc(f.data, func(r Record) bool { return !r.exact() }) {
-		return nil, errs.Inputf("the method of moments needs the time of every failure, and these data have suspensions or inspections: fit by mle")
+		return nil, errs.Inputf("the method of moments needs the time of every failure, and these data have " +
+			"suspensions or inspections: fit by mle")
 	}
 	if options.Method == Moments && slices.ContainsFunc(f.data, Record.truncated) {
-		return nil, errs.Inputf("the method of moments needs systems that were watched from new, and these entered later: fit by mle")
+		return nil, errs.Inputf("the method of moments needs systems that were watched from new, and these entered " +
+			"later: fit by mle")
 	}
 	f.curve, err = newCurve(ctx, s)
 	return f, err

@@ -21,14 +21,15 @@ type solution struct {
 	uncertainty func() (uncertainty, error)
 }
 
-// A chart gives the parameters at each point of a search.
-type chart func(newton.Point) (values, error)
+// coordinates give the parameters at each point of a search for the maximum.
+type coordinates func(newton.Point) (values, error)
 
-// anchoredChart has as coordinates the log cumulative hazard of a component at
-// the anchor, a time amid the failures, and the log of the shape. The data pin
-// the first down whatever the shape, the unit of time and the size of the
-// system, while scale and shape would lie along a narrow, curved ridge.
-func anchoredChart(c Candidate, anchor float64) chart {
+// hazardCoordinates are the log cumulative hazard of a component at the anchor, a
+// time amid the failures, and the log of the shape. The data fix the first whatever
+// the shape, while the estimates of scale and shape are so correlated that a search
+// in them would crawl. For a Weibull law and the anchor 500, the point (-2, log 2)
+// is the shape 2 and the scale 500·e = 1359, since (500/1359)² = exp(-2).
+func hazardCoordinates(c Candidate, anchor float64) coordinates {
 	fixed, freesShape, freesScale := c.fixedValues(), c.freesShape(), c.freesScale()
 	return func(p newton.Point) (values, error) {
 		v := fixed
@@ -60,7 +61,8 @@ type problem struct {
 	data      []Record
 }
 
-// weight is about how much information the data hold, in observations.
+// weight is roughly the number of observations that inform the fit: the failures, but no more than
+// the systems outside any one censored record. Dividing by it keeps the curvature near 1.
 func (p problem) weight() float64 {
 	all, failed := countUnits(p.data)
 	for _, r := range p.data {
@@ -72,7 +74,7 @@ func (p problem) weight() float64 {
 }
 
 // objective is the log-likelihood for each unit of weight.
-func (p problem) objective(ctx context.Context, at chart) newton.Objective {
+func (p problem) objective(ctx context.Context, at coordinates) newton.Objective {
 	weight := p.weight()
 	return func(point newton.Point) (float64, error) {
 		v, err := at(point)
@@ -129,7 +131,7 @@ func (p problem) solve(ctx context.Context) (solution, error) {
 	if p.candidate.Family == Pareto && p.candidate.freesScale() {
 		return p.paretoLikelihood(ctx, marks)
 	}
-	at := anchoredChart(p.candidate, marks.middle.time)
+	at := hazardCoordinates(p.candidate, marks.middle.time)
 	f := p.objective(ctx, at)
 	search, err := p.climb(ctx, at, marks)
 	if err != nil {
@@ -145,9 +147,9 @@ func (p problem) solve(ctx context.Context) (solution, error) {
 	}}, err
 }
 
-// climb finds the way on a thinned copy of large data, which leaves only the
-// last steps to take on all of it.
-func (p problem) climb(ctx context.Context, at chart, marks landmarks) (*newton.Search, error) {
+// climb maximises the likelihood. Large data are first thinned to a few hundred
+// records, whose maximum is so near that only the last steps need all of them.
+func (p problem) climb(ctx context.Context, at coordinates, marks landmarks) (*newton.Search, error) {
 	const about = 500
 	starts, widths := p.starts(at, marks)
 	if len(p.data) > 4*about {
@@ -160,8 +162,8 @@ func (p problem) climb(ctx context.Context, at chart, marks landmarks) (*newton.
 	return highest(p.objective(ctx, at), starts, widths)
 }
 
-// highest climbs from each start. If the climb that got highest found no
-// maximum, then a lower peak is no estimate either.
+// highest searches from each start, and keeps the greatest likelihood. If that search
+// found no maximum, then a local one with a lesser likelihood is no estimate either.
 func highest(f newton.Objective, starts []newton.Point, widths newton.Point) (best *newton.Search, bestErr error) {
 	for _, start := range starts {
 		search := newton.Start(start, widths)
@@ -192,17 +194,20 @@ func (p problem) checkIdentified() error {
 		return errs.Inputf("a system failed at time %v, where the %s law starts, so the likelihood has no finite maximum: "+
 			"record it as a failure between that time and the first inspection", shift, c.Family)
 	case lastWorking == 0 && c.freesScale():
-		return errs.Inputf("no system was seen working after time %v, so the likelihood has no finite maximum: add the survivors to the data", shift)
+		return errs.Inputf("no system was seen working after time %v, so the likelihood has no finite maximum: "+
+			"add the survivors to the data", shift)
 	case lastWorking <= firstFailed && c.freesScale() && c.freesShape():
 		return errs.Inputf("the data fit every system failing at time %v, so the %s likelihood has no finite maximum: %s",
 			firstFailed+shift, c.Family, c.remedy())
 	case lastWorking-firstFailed < minScatter*firstFailed && c.freesScale() && c.freesShape():
-		return errs.Inputf("the times from %v to %v differ by less than %g of their size, so rounding would decide the shape: give a shift, or %s",
+		return errs.Inputf("the times from %v to %v differ by less than %g of their size, so rounding would decide "+
+			"the shape: give a shift, or %s",
 			firstFailed+shift, lastWorking+shift, minScatter, c.remedy())
 	}
 	if firstFailed == 0 {
 		if cuts, err := p.curve.singleCuts(); err != nil || cuts == 0 {
-			return cmp.Or(err, errs.Inputf("a system failed at time %v, which has no likelihood, since no single component can stop it: "+
+			return cmp.Or(err, errs.Inputf("a system failed at time %v, which has no likelihood, since no single "+
+				"component can stop it: "+
 				"record it as a failure between that time and the first inspection", shift))
 		}
 	}
@@ -211,7 +216,8 @@ func (p problem) checkIdentified() error {
 			"hold the scale fixed, as in pareto(scale=1)")
 	}
 	if scale := c.Fixed[Scale]; c.Family == Pareto && firstFailed < scale {
-		return errs.Inputf("a system had failed by %v, which the pareto scale of %v rules out: give a smaller scale", firstFailed+shift, scale)
+		return errs.Inputf("a system had failed by %v, which the pareto scale of %v rules out: give a smaller scale",
+			firstFailed+shift, scale)
 	}
 	return nil
 }
@@ -222,7 +228,8 @@ func (p problem) explain(err error) error {
 	}
 	c := p.candidate
 	if c.Family == Lomax && c.freesShape() && c.freesScale() {
-		return errs.Inputf("the lomax likelihood has no finite maximum, as happens when the tail is no heavier than an exponential one: "+
+		return errs.Inputf("the lomax likelihood has no finite maximum, as happens when the tail is no heavier than "+
+			"an exponential one: "+
 			"fit the exponential law, or %s", c.remedy())
 	}
 	return errs.Inputf("the %s likelihood has no finite maximum for these data: %s", c.Family, c.remedy())

@@ -33,10 +33,12 @@ func (f Family) hasMoments() bool { return f == Exponential || f == Weibull || f
 func newMomentMethod(c *curve, candidate Candidate) (*momentMethod, error) {
 	family := candidate.Family
 	if !family.hasMoments() {
-		return nil, errs.Inputf("the method of moments is for the exponential, weibull and pareto laws: fit the %s law by mle", family)
+		return nil, errs.Inputf("the method of moments is for the exponential, weibull and pareto laws: "+
+			"fit the %s law by mle", family)
 	}
 	if !candidate.freesScale() {
-		return nil, errs.Inputf("the method of moments cannot hold the %s fixed: free it, or fit by mle", family.scaleName())
+		return nil, errs.Inputf("the method of moments cannot hold the %s fixed: free it, or fit by mle",
+			family.scaleName())
 	}
 	m := &momentMethod{curve: c, candidate: candidate}
 	if family == Pareto {
@@ -48,7 +50,8 @@ func newMomentMethod(c *curve, candidate Candidate) (*momentMethod, error) {
 	}
 	shape := candidate.Fixed[Shape]
 	if !m.exists(1, shape) {
-		return nil, errs.Inputf("with the pareto shape %v the system has no finite mean, so the method of moments cannot apply: fit by mle", shape)
+		return nil, errs.Inputf("with the pareto shape %v the system has no finite mean, so the method of moments "+
+			"cannot apply: fit by mle", shape)
 	}
 	var err error
 	m.fixedLogMean, _, err = m.moments(shape, 1)
@@ -142,8 +145,8 @@ func (m *momentMethod) moments(shape float64, order int) (logMean float64, centr
 	return logMedian + mean.Log(), central, nil
 }
 
-// chart has the coordinates log(mean/unit) and the log squared coefficient of variation.
-func (m *momentMethod) chart(unit float64) chart {
+// coordinates are log(mean/unit) and the log squared coefficient of variation.
+func (m *momentMethod) coordinates(unit float64) coordinates {
 	family := m.candidate.Family
 	return func(p newton.Point) (values, error) {
 		if m.standard == nil {
@@ -154,7 +157,8 @@ func (m *momentMethod) chart(unit float64) chart {
 			return p[1] - standard[1], err
 		}, 0.5, 0.4, -30, 40, 1e-15)
 		if errors.Is(err, numeric.ErrNoRoot) {
-			err = errs.Inputf("no %s law gives the system the coefficient of variation of the data, %.3g: %s", family, math.Exp(p[1]/2), m.candidate.remedy())
+			err = errs.Inputf("no %s law gives the system the coefficient of variation of the data, %.3g: %s",
+				family, math.Exp(p[1]/2), m.candidate.remedy())
 		}
 		if err != nil {
 			return values{}, err
@@ -172,13 +176,14 @@ func (m *momentMethod) solve(_ context.Context, data []Record) (solution, error)
 		mean += r.From * (float64(r.Count) / units)
 	}
 	if mean == 0 || len(data) == 1 && m.standard != nil {
-		return solution{}, errs.Inputf("every system failed at time %v, so the moments give no finite estimate: %s", mean+m.candidate.Fixed[Shift], m.candidate.remedy())
+		return solution{}, errs.Inputf("every system failed at time %v, so the moments give no finite estimate: %s",
+			mean+m.candidate.Fixed[Shift], m.candidate.remedy())
 	}
 	for _, r := range data {
 		deviation := (r.From - mean) / mean
 		variation += deviation * deviation * (float64(r.Count) / units)
 	}
-	v, err := m.chart(mean)(newton.Point{0, math.Log(variation)})
+	v, err := m.coordinates(mean)(newton.Point{0, math.Log(variation)})
 	if err == nil && law.Validate(m.candidate.Family.law(v)) != nil {
 		err = errs.Inputf("the moments give a %s scale that is out of range: %s", m.candidate.Family, m.candidate.remedy())
 	}
@@ -205,5 +210,5 @@ func (m *momentMethod) uncertainty(v values, observations float64) (uncertainty,
 	if m.candidate.Family == Exponential {
 		unit = 1 / v.scale
 	}
-	return uncertaintyOf(m.chart(unit), newton.Point{logMean, math.Log(second)}, vectors, observations)
+	return uncertaintyOf(m.coordinates(unit), newton.Point{logMean, math.Log(second)}, vectors, observations)
 }

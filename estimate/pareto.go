@@ -27,8 +27,8 @@ func (c Candidate) atBoundary(v values, data []Record) bool {
 	return c.Family == Pareto && c.freesScale() && v.scale >= first.To*(1-1e-9)
 }
 
-// paretoChart has the first coordinate of anchoredChart, and the log of the gap.
-func paretoChart(c Candidate, bound, anchor float64) chart {
+// paretoCoordinates are the first of hazardCoordinates, and the log of the gap.
+func paretoCoordinates(c Candidate, bound, anchor float64) coordinates {
 	return func(p newton.Point) (values, error) {
 		gap := math.Exp(p[1])
 		v := values{c.Fixed[Shape], bound * math.Exp(-gap)}
@@ -46,16 +46,17 @@ func (p problem) paretoLikelihood(ctx context.Context, marks landmarks) (solutio
 			anchor = max(anchor, r.From)
 		}
 	}
-	at := paretoChart(p.candidate, bound, anchor)
+	at := paretoCoordinates(p.candidate, bound, anchor)
 	f := p.objective(ctx, at)
 	var widths newton.Point
 	if p.candidate.freesShape() {
 		widths[0] = p.curve.width
 	}
 	search := newton.Start(newton.Point{marks.middle.logCumulative, 0}, widths)
-	logGap, err := numeric.Root(profileFall(f, search), p.firstLogGap(marks), 0.5, math.Log(leastGap), math.Log(greatestGap), 1e-8)
+	least, greatest := math.Log(leastGap), math.Log(greatestGap)
+	logGap, err := numeric.Root(profileFall(f, search), p.firstLogGap(marks), 0.5, least, greatest, 1e-8)
 	if errors.Is(err, numeric.ErrNoRoot) {
-		if logGap > math.Log(leastGap) {
+		if logGap > least {
 			return solution{}, p.explain(newton.ErrNoMaximum)
 		}
 		logGap, err = math.Inf(-1), nil

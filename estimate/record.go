@@ -92,7 +92,8 @@ func mergeRecords(records []Record) ([]Record, error) {
 	const most = min(maxUnits, math.MaxInt)
 	switch all, failed := countUnits(data); {
 	case all > most:
-		return nil, errs.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts", all, float64(most))
+		return nil, errs.Limitf("the records count %.3g systems, and the limit is %.3g: check the counts",
+			all, float64(most))
 	case failed == 0:
 		return nil, errs.Inputf("no failure is among the %.0f systems on record, so no law can be estimated: "+
 			"at least one must have failed", all)

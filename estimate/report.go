@@ -72,11 +72,15 @@ func (r report) warnings(fit Fit) (warnings []string) {
 			longest = max(longest, record.To)
 		}
 	}
-	if typical := law.Quantile(fit.Law, -1, numeric.Log1mExp(-1)); r.candidate.freesScale() && typical > longest*min(maxReach, absurdReach*float64(r.curve.size)) {
-		warn("on the fitted scale a component lasts about %.3g times the longest observation, far beyond what the data can show", typical/longest)
+	typical := law.Quantile(fit.Law, -1, numeric.Log1mExp(-1))
+	if r.candidate.freesScale() && typical > longest*min(maxReach, absurdReach*float64(r.curve.size)) {
+		warn("on the fitted scale a component lasts about %.3g times the longest observation, far beyond what the "+
+			"data can show", typical/longest)
 	}
-	if ratio := engine.TimeAtLogit(fit.Law, math.Log(3)) / engine.TimeAtLogit(fit.Law, -math.Log(3)); r.candidate.freesShape() && ratio < absurdQuartiles {
-		warn("the fitted shape leaves a component almost no scatter: check the data, or hold the shape fixed or give a shift")
+	ratio := engine.TimeAtLogit(fit.Law, math.Log(3)) / engine.TimeAtLogit(fit.Law, -math.Log(3)) // of the quartiles
+	if r.candidate.freesShape() && ratio < absurdQuartiles {
+		warn("the fitted shape leaves a component almost no scatter: check the data, or hold the shape fixed or give " +
+			"a shift")
 	}
 	for _, p := range fit.Parameters {
 		if p.HasSE && p.SE.Float64() > absurdSE*unitOf(p) {

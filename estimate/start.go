@@ -9,8 +9,10 @@ import (
 	"github.com/consec/consec/law"
 )
 
-// A landmark is a time, and roughly the log cumulative hazard that a component
-// must have by then for as many systems to have failed as did.
+// A landmark is a point that the starting law should pass near: a time, and the log
+// cumulative hazard that a component must have by then for as many systems to have
+// failed as did. If half of the series systems of 10 have failed by 500, a component
+// has the cumulative hazard log(2)/10 there.
 type landmark struct{ time, logCumulative float64 }
 
 // landmarks are the first, the middle and the last failure.
@@ -48,7 +50,7 @@ func (p problem) landmarks() (marks landmarks, err error) {
 // starts returns where to search from, and the widths for newton.Start. The first
 // start passes nearest to the landmarks. That needs no likelihood, and so keeps
 // out of the far tails of the system, where the curve is costly.
-func (p problem) starts(at chart, marks landmarks) (starts []newton.Point, widths newton.Point) {
+func (p problem) starts(at coordinates, marks landmarks) (starts []newton.Point, widths newton.Point) {
 	start := newton.Point{marks.middle.logCumulative, 0}
 	if p.candidate.freesScale() {
 		widths[0] = p.curve.width

@@ -145,7 +145,8 @@ func (f placedFamily) redraw(fitted placement, size int, random *rand.Rand) plac
 // placedFit is the maximum-likelihood estimate under laws other than the exponential.
 func (f *stressFitter) placedFit(ctx context.Context, method Method) (numeric.Wide, interval, error) {
 	if method == MVU {
-		return numeric.Wide{}, interval{}, errs.Inputf("the unbiased estimator is for exponential laws, not %s ones: use mle", f.family)
+		return numeric.Wide{}, interval{}, errs.Inputf("the unbiased estimator is for exponential laws, not %s ones: "+
+			"use mle", f.family)
 	}
 	family, samples := placedFamilyOf(f.family), f.samples()
 	placements, steps := make([]placement, len(samples)), f.integralSteps(ctx)

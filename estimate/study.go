@@ -72,12 +72,14 @@ func (o *StudyOptions) complete() error {
 			return errs.Inputf("the sample size %d is too small to study: give at least 2", size)
 		}
 		if size > MaxSampleSize {
-			return errs.Limitf("the sample size %d is past the limit of %d: use a smaller one, whose variance falls as one over the size", size, MaxSampleSize)
+			return errs.Limitf("the sample size %d is past the limit of %d: "+
+				"use a smaller one, whose variance falls as one over the size", size, MaxSampleSize)
 		}
 		observations += float64(size) * float64(o.Repeats)
 	}
 	if observations > maxObservations {
-		return errs.Limitf("the study would draw %.3g observations, and the limit is %.0e: ask for fewer repeats", observations, maxObservations)
+		return errs.Limitf("the study would draw %.3g observations, and the limit is %.0e: ask for fewer repeats",
+			observations, maxObservations)
 	}
 	return nil
 }
@@ -115,7 +117,8 @@ func (t *tally) join(other tally) {
 }
 
 // simulate runs every trial on the same samples, in batches that do not depend on the threads.
-func simulate[Sample any](ctx context.Context, o StudyOptions, bytesEach float64, next sampler[Sample], trials []trial[Sample]) ([]tally, error) {
+func simulate[Sample any](ctx context.Context, o StudyOptions, bytesEach float64, next sampler[Sample],
+	trials []trial[Sample]) ([]tally, error) {
 	const maxBatches = 512
 	if err := work.CheckMemory(ctx, bytesEach, "a sample of the study"); err != nil {
 		return nil, err
@@ -156,7 +159,8 @@ func simulate[Sample any](ctx context.Context, o StudyOptions, bytesEach float64
 // add finishes the rows of a trial.
 func (s *Study) add(rows []StudyRow, t tally, size, repeats int) {
 	if t.repeats < repeats {
-		s.Notes = append(s.Notes, fmt.Sprintf("%s at size %d: %d of %d samples gave no estimate and are left out; in one, %v",
+		s.Notes = append(s.Notes, fmt.Sprintf("%s at size %d: %d of %d samples gave no estimate and are left out; in "+
+			"one, %v",
 			rows[0].Method, size, repeats-t.repeats, repeats, t.failure))
 	}
 	if t.repeats < 2 {

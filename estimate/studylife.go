@@ -41,7 +41,8 @@ func StudyLife(ctx context.Context, s system.System, component law.Law, options 
 	var study Study
 	least, err := c.fisherUncertainty(family, truth)
 	if errors.Is(err, numeric.ErrTolerance) { // as when the far tails pass the range of a float64
-		study.Notes = append(study.Notes, "the Fisher information of so extreme a law cannot be computed to the stated accuracy, and is left out")
+		study.Notes = append(study.Notes, "the Fisher information of so extreme a law cannot be computed to the "+
+			"stated accuracy, and is left out")
 	} else if err != nil {
 		return Study{}, err
 	}
@@ -87,7 +88,8 @@ func lifetimes(inverse *numeric.Interpolant, component law.Law, size int) sample
 			}
 			t := engine.TimeAtLogit(component, logit[0])
 			if t == 0 || math.IsInf(t, 0) {
-				return nil, errs.Inputf("the law %v gives lifetimes beyond the range of a float64, 1e-308 to 1e308: study a less extreme one", component)
+				return nil, errs.Inputf("the law %v gives lifetimes beyond the range of a float64, 1e-308 to 1e308: "+
+					"study a less extreme one", component)
 			}
 			records[i] = Record{From: t, To: t, Count: 1}
 		}

@@ -18,7 +18,8 @@ import (
 
 // StudyStress shows how well [StressStrength] finds the reliability of a system
 // whose stress and strengths have the given laws. Every sample has the size under study.
-func StudyStress(ctx context.Context, s system.System, stress law.Law, strengths []model.Group, options StudyOptions) (Study, error) {
+func StudyStress(ctx context.Context, s system.System, stress law.Law, strengths []model.Group,
+	options StudyOptions) (Study, error) {
 	methods, err := stressMethods(options.Method)
 	if err := cmp.Or(err, options.complete()); err != nil {
 		return Study{}, err
@@ -37,8 +38,9 @@ func StudyStress(ctx context.Context, s system.System, stress law.Law, strengths
 	if st.truth, err = st.exact(ctx, st.laws[0], st.laws[1:]); err != nil {
 		return Study{}, err
 	}
-	if slices.ContainsFunc(st.laws, func(l law.Law) bool { _, is := l.(law.Exponential); return !is }) && options.Method != Nonparametric {
-		st.Notes = append(st.Notes, "mle and mvu assume exponential laws, which these are not, so their bias need not shrink with the size")
+	if slices.ContainsFunc(st.laws, isNotExponential) && options.Method != Nonparametric {
+		st.Notes = append(st.Notes, "mle and mvu assume exponential laws, which these are not, so their bias need "+
+			"not shrink with the size")
 	}
 	for _, size := range options.Sizes {
 		if err := st.run(ctx, methods, size); err != nil {
@@ -46,6 +48,11 @@ func StudyStress(ctx context.Context, s system.System, stress law.Law, strengths
 		}
 	}
 	return st.finish()
+}
+
+func isNotExponential(l law.Law) bool {
+	_, is := l.(law.Exponential)
+	return !is
 }
 
 type stressStudy struct {
@@ -97,7 +104,8 @@ func (st *stressStudy) estimator(method Method, size int) (func(context.Context,
 	}
 	for _, l := range st.laws {
 		if from, _ := l.Support(); from < 0 {
-			return nil, errs.Inputf("%s is for exponential laws, and %v can be negative: use the nonparametric method", method, l)
+			return nil, errs.Inputf("%s is for exponential laws, and %v can be negative: use the nonparametric method",
+				method, l)
 		}
 	}
 	if method == MVU {

@@ -24,8 +24,8 @@ type source struct {
 // differenceNodes are those of the five-point rule for a derivative, whose middle has no weight.
 func differenceNodes() [4]float64 { return [4]float64{-2, -1, 1, 2} }
 
-// sourceAlong samples the chart at a step that is short both for the vector and for the chart.
-func sourceAlong(at chart, centre, vector newton.Point) (s source, err error) {
+// sourceAlong takes the parameters at steps along a vector of one standard error, short enough for a derivative.
+func sourceAlong(at coordinates, centre, vector newton.Point) (s source, err error) {
 	s.steps = 1000 * max(1, math.Hypot(vector[0], vector[1]))
 	for i, node := range differenceNodes() {
 		if s.nodes[i], err = at(centre.Plus(node/s.steps, vector)); err != nil {
@@ -48,8 +48,8 @@ func (s source) change(g func(values) (float64, error)) (float64, error) {
 }
 
 // uncertaintyOf takes a square root of the covariance that one observation
-// would give, in the coordinates of the chart.
-func uncertaintyOf(at chart, centre newton.Point, vectors []newton.Point, observations float64) (uncertainty, error) {
+// would give, in the given coordinates.
+func uncertaintyOf(at coordinates, centre newton.Point, vectors []newton.Point, observations float64) (uncertainty, error) {
 	u := make(uncertainty, len(vectors))
 	for i, vector := range vectors {
 		var err error

@@ -33,7 +33,8 @@ func TotalsOf(samples Samples) (Totals, error) {
 		}
 		ratio := stress.Div(strength).Float()
 		if ratio > maxRatio || ratio < 1/maxRatio {
-			return Totals{}, errs.Inputf("the stresses add up to %v and the strengths to %v, which differ by more than a factor of %g: check their units", stress, strength, maxRatio)
+			return Totals{}, errs.Inputf("the stresses add up to %v and the strengths to %v, which differ by more "+
+				"than a factor of %g: check their units", stress, strength, maxRatio)
 		}
 		t.Strengths, t.Ratios = append(t.Strengths, len(sample)), append(t.Ratios, ratio)
 	}
@@ -43,12 +44,14 @@ func TotalsOf(samples Samples) (Totals, error) {
 func totalOf(sample []float64, name string) (total numeric.Wide, err error) {
 	for _, x := range sample {
 		if x < 0 {
-			return total, errs.Inputf("the %s %v is negative, which an exponential law cannot give: use the nonparametric method", name, x)
+			return total, errs.Inputf("the %s %v is negative, which an exponential law cannot give: "+
+				"use the nonparametric method", name, x)
 		}
 		total = total.Add(numeric.From(x))
 	}
 	if total.IsZero() {
-		return total, errs.Inputf("every %s of a sample is 0, which an exponential law cannot give: use the nonparametric method", name)
+		return total, errs.Inputf("every %s of a sample is 0, which an exponential law cannot give: "+
+			"use the nonparametric method", name)
 	}
 	return total, nil
 }
@@ -83,7 +86,8 @@ func seriesChance[T operand[T]](rates []float64) summand[T] {
 // it can lie outside [0, 1] when a sample is smaller than its group.
 func (s *Series) Unbiased(ctx context.Context, totals Totals) (numeric.Wide, error) {
 	if totals.Stresses < 2 || slices.Min(totals.Strengths) < 2 {
-		return numeric.Wide{}, errs.Inputf("the unbiased estimator needs at least 2 values in each sample, and one has only 1: add data, or use mle")
+		return numeric.Wide{}, errs.Inputf("the unbiased estimator needs at least 2 values in each sample, and one " +
+			"has only 1: add data, or use mle")
 	}
 	total, err := s.total(ctx, sum{unbiasedChance[numeric.Wide](totals), unbiasedChance[numeric.Long](totals),
 		func(components []int, bits int) float64 {

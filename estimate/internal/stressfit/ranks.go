@@ -32,7 +32,8 @@ const maxKnown = 1 << 22
 func CheckObserved(sizes, observed []int) error {
 	for g, size := range sizes {
 		if observed[g] < size {
-			return errs.Inputf("the nonparametric estimator needs at least as many strengths as components, and has %d strengths for %d components: add data, or use mle or mvu", observed[g], size)
+			return errs.Inputf("the nonparametric estimator needs at least as many strengths as components, and has "+
+				"%d strengths for %d components: add data, or use mle or mvu", observed[g], size)
 		}
 	}
 	return nil

@@ -36,7 +36,8 @@ func NewSeries(ctx context.Context, counts Counts) (*Series, error) {
 		components += float64(size)
 	}
 	if steps := float64(len(counts.Working)) * components * (10 + components/64); steps > MaxSteps {
-		return nil, errs.Limitf("the unbiased estimator for %.0f components in these groups would take about %.0e steps, and the limit is %.0e: use mle", components, steps, MaxSteps)
+		return nil, errs.Limitf("the unbiased estimator for %.0f components in these groups would take about %.0e "+
+			"steps, and the limit is %.0e: use mle", components, steps, MaxSteps)
 	}
 	table := make([]*big.Int, len(counts.Working))
 	for i, count := range counts.Working {
@@ -119,7 +120,8 @@ func (s *Series) total(ctx context.Context, of sum) (numeric.Wide, error) {
 			return total, err
 		}
 	}
-	return numeric.Wide{}, errs.Limitf("the terms of the estimate cancel in more than %d bits, which is the limit: use another method", maxBits)
+	return numeric.Wide{}, errs.Limitf("the terms of the estimate cancel in more than %d bits, which is the limit: "+
+		"use another method", maxBits)
 }
 
 func (s *Series) checkWork(of sum, bits int) error {
@@ -131,7 +133,8 @@ func (s *Series) checkWork(of sum, bits int) error {
 		steps += each * of.operations(t.components, bits)
 	}
 	if steps > MaxSteps {
-		return errs.Limitf("the estimate is a sum of %d terms in %d bits, which would take about %.0e steps, and the limit is %.0e: use another method", len(s.terms), bits, steps, MaxSteps)
+		return errs.Limitf("the estimate is a sum of %d terms in %d bits, which would take about %.0e steps, and the "+
+			"limit is %.0e: use another method", len(s.terms), bits, steps, MaxSteps)
 	}
 	return nil
 }

@@ -122,7 +122,8 @@ func (s *sheet) missing(key, remedy string) error {
 			texts = append(texts, h.text)
 		}
 	}
-	return errs.Inputf("%s has no column %q (the nearest is %q): %s", s.name, key, errs.Excerpt(errs.Nearest(key, texts...)), remedy)
+	return errs.Inputf("%s has no column %q (the nearest is %q): %s",
+		s.name, key, errs.Excerpt(errs.Nearest(key, texts...)), remedy)
 }
 
 func (s *sheet) place(r row, column int) string {

@@ -92,6 +92,7 @@ func (f File) Components(ctx context.Context, options ComponentOptions) (*Compon
 	want := schema{
 		essential: func(h heading) bool { return quantityOf(h.key) != NoQuantity || h.key == "type" },
 		example:   "with one of p (the chance of working), q (of failing), life and strength",
+		counted:   true,
 		sheet:     options.Sheet,
 		decimal:   options.Decimal,
 	}
@@ -195,7 +196,8 @@ func (c *Components) checkValues() error {
 	s := c.sheet
 	if c.Quantity == Life || c.Quantity == Strength {
 		if i := slices.IndexFunc(c.Values, func(law string) bool { return law == "" || isNumber(law) }); i >= 0 {
-			return s.refuse(s.data[i], c.column, "is a number where a law belongs: write one such as weibull(shape=2, scale=1000)")
+			return s.refuse(s.data[i], c.column, "is a number where a law belongs: "+
+				"write one such as weibull(shape=2, scale=1000)")
 		}
 		return nil
 	}
@@ -203,10 +205,9 @@ func (c *Components) checkValues() error {
 	if err != nil {
 		return err
 	}
-	for i, cell := range c.Values {
-		var complaint string
-		if c.Values[i], complaint = parseProbability(cell, percent); complaint != "" {
-			return s.refuse(s.data[i], c.column, "%s", complaint)
+	for i := range c.Values {
+		if c.Values[i], err = s.probability(s.data[i], c.column, percent); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -217,14 +218,16 @@ func (c *Components) inPercent() (bool, error) {
 	s := c.sheet
 	switch strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(s.header[c.column].unit, " ", "")), "in") {
 	case "ppm", "ppb", "‰", "permille", "fit":
-		return false, errs.Inputf("%s: the unit of %s is not one for probabilities here: give them from 0 to 1, or in percent", s.name, s.label(c.column))
+		return false, errs.Inputf("%s: the unit of %s is not one for probabilities here: "+
+			"give them from 0 to 1, or in percent", s.name, s.label(c.column))
 	case "%", "percent", "pct":
 		fitsOnlyPercent := func(cell string) bool {
 			text, complaint := parseProbability(cell, false)
 			return complaint != "" || strings.HasSuffix(text, "%")
 		}
 		if c.Quantity == P && !slices.ContainsFunc(c.Values, fitsOnlyPercent) {
-			return false, s.refuse(s.data[0], c.column, "may be a fraction of 1 or, as the header says, a percentage: drop the unit from the header, or write %% in each cell")
+			return false, s.refuse(s.data[0], c.column, "may be a fraction of 1 or, as the header says, a "+
+				"percentage: drop the unit from the header, or write %% in each cell")
 		}
 		return true, nil
 	}

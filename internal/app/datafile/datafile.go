@@ -42,7 +42,8 @@ func (f File) sheets(ctx context.Context, want schema) ([]*sheet, error) {
 		return readWorkbook(ctx, f.name, data, want.sheet)
 	}
 	if want.sheet != "" {
-		return nil, errs.Inputf("%s is not a workbook, so it has no sheet %q: leave out --sheet", f.name, errs.Excerpt(want.sheet))
+		return nil, errs.Inputf("%s is not a workbook, so it has no sheet %q: leave out --sheet",
+			f.name, errs.Excerpt(want.sheet))
 	}
 	s, err := readText(ctx, f.name, data, want)
 	return []*sheet{s}, err
@@ -86,7 +87,8 @@ func readSheet[T any](ctx context.Context, f File, want schema, read func(*sheet
 		rivals = filter(attempts, func(a attempt[T]) bool { return a.err == nil })
 	}
 	if len(rivals) > 1 {
-		return none, errs.Inputf("both %s and %s could hold the table: name one with --sheet", rivals[0].name, rivals[1].name)
+		return none, errs.Inputf("both %s and %s could hold the table: name one with --sheet",
+			rivals[0].name, rivals[1].name)
 	}
 	withValues := filter(attempts, func(a attempt[T]) bool { return a.firstData() >= 0 })
 	chosen := slices.Concat(rivals, withValues, attempts)[0]

@@ -69,6 +69,7 @@ var componentExamples = []example{
 	{"# pumps\n```\nname,p\n#1,0.9\n```\n", "p|0.9|#1"},
 	{"label,p\nq,0.9\np,0.8\n", "p|0.9|0.8"},
 	{"name,p\n3\" valve,0.9\n \"a,\"\"b\"\"\" ,1\n", `p|0.9|1|3" valve|a,"b"`},
+	{"name,q\nP1,0.01\nP2,0.02\nValve,0.03\n", "q|0.01|0.02|0.03|P1|P2|Valve"},
 	{"p\n1.\n+.5\n", "p|1|0.5"},
 	{"p (%)\n97.9\n100\n", "p|97.9%|100%"},
 	{"q [%]\n0.5\n", "q|0.5%"},
@@ -132,7 +133,7 @@ var lifeExamples = []example{
 	{"time,result\n10,F\n20,S\n30,X\n", `!"X" is not a known state`},
 	{"time,state\n10,F\n20,\n", "!row 3"},
 	{"time,hours\n1,2\n", "!both"},
-	{"start,time\n1,2\n", "!both"},
+	{"start,time\n1,2\n", "!--entry"},
 	{"a,b\n5,2\n", "!which are the times"},
 	{"start,finis\n1,2\n", `!no column "end"`},
 	{"start,end\n5,2\n", "!before the start"},
@@ -240,9 +241,15 @@ func TestTooManyColumns(t *testing.T) {
 	}
 }
 
-func TestTooManyUnits(t *testing.T) {
-	if _, err := life("")(t.Context(), "time,count\n10,1e300\n"); !errs.IsLimit(err) {
-		t.Errorf("got %v", err)
+func TestLimitsOfLifeData(t *testing.T) {
+	for _, file := range []string{
+		"time,count\n10,1e300\n",
+		"time\n1." + strings.Repeat("1", maxNumeral),
+		strings.Repeat("A title of some words\n", 2*MaxTitleRows) + "time\n10\n",
+	} {
+		if _, err := life("")(t.Context(), file); !errs.IsLimit(err) {
+			t.Errorf("%.40q: got %v", file, err)
+		}
 	}
 }
 
@@ -264,7 +271,7 @@ func FuzzReaders(f *testing.F) {
 
 // readsOrRefuses checks that any file gives sound records or a typed error.
 func readsOrRefuses(t *testing.T, file, censored string) {
-	for _, read := range []reader{components, life(censored), samples} {
+	for _, read := range []reader{components, life(censored), samples, transitions} {
 		if _, err := read(t.Context(), file); err != nil && !errs.IsInput(err) && !errs.IsLimit(err) {
 			t.Errorf("an error of no known type: %v", err)
 		}

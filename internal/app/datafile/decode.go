@@ -27,7 +27,8 @@ func decode(name string, data []byte) (text string, assumed bool, err error) {
 	const padding = "\x00\x1a" // DOS ends a file with Ctrl-Z
 	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), padding)
 	if before, _, binary := strings.Cut(text, "\x00"); binary {
-		return "", false, errs.Inputf("%s has a zero byte in line %d, so it is neither text nor an xlsx workbook: save the table as CSV or xlsx", name, 1+strings.Count(before, "\n"))
+		return "", false, errs.Inputf("%s has a zero byte in line %d, so it is neither text nor an xlsx workbook: "+
+			"save the table as CSV or xlsx", name, 1+strings.Count(before, "\n"))
 	}
 	return text, assumed, nil
 }

@@ -189,6 +189,7 @@ func commaOrDecimal(lines *grid, want schema) (byte, error) {
 	case decimals:
 		return oneColumn, nil
 	}
-	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: give --decimal comma or --decimal point, or add a header, %s",
+	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: "+
+		"give --decimal comma or --decimal point, or add a header, %s",
 		lines.name, lines.rows[first].number, errs.Excerpt(lines.cell(lines.rows[first], 0)), want.example)
 }

@@ -49,7 +49,7 @@ func (g *grid) add(ctx context.Context, number int, cells []string) error {
 	case size == 0 || size == len(cells[0]) && isRemark(cells[0]):
 		return nil
 	case len(g.rows) == MaxRows || first+len(cells) > MaxCells:
-		return errs.Limitf("%s has more than the limit of %d rows or %d cells: drop the columns that are not needed, or merge equal rows of life data under a count column", g.name, MaxRows, MaxCells)
+		return errs.Limitf("%s has more than the limit of %d rows or %d cells: %s", g.name, MaxRows, MaxCells, shrinkTable)
 	case g.text.Len()+size > MaxBytes:
 		return tooLarge(g.name)
 	}

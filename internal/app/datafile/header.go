@@ -15,6 +15,7 @@ type schema struct {
 	example    string             // completes "add a header, ..."
 	headerless bool               // whether the table can do without a known name
 	lists      bool               // whether each column is a list of its own, so that a merged cell counts once
+	counted    bool               // whether the number of rows is known, so that one too many cannot pass unseen
 	sheet      string
 	decimal    DecimalMark
 }
@@ -74,13 +75,15 @@ func (g *grid) headsValues(at int, known []int) bool {
 		!g.hasValueIn(g.rows[at], known)
 }
 
+func (g *grid) hasValue(r row) bool { return slices.ContainsFunc(g.cells(r), isValue) }
+
 func (g *grid) hasValueIn(r row, columns []int) bool {
 	return slices.ContainsFunc(columns, func(column int) bool { return isValue(g.cell(r, column)) })
 }
 
 // firstData returns the first row that holds a value, or -1.
 func (g *grid) firstData() int {
-	return slices.IndexFunc(g.top(), func(r row) bool { return slices.ContainsFunc(g.cells(r), isValue) })
+	return slices.IndexFunc(g.top(), g.hasValue)
 }
 
 // isRowOfUnits knows a second row of the header, such as "h,(F/S),-", above the first values.
@@ -109,21 +112,29 @@ func isRule(cells []string) bool {
 
 // guessHeader returns the row above the data in a table without known names, or -1 if the data start at once.
 func (g *grid) guessHeader() int {
+	const mostNotes = 10
 	at := g.firstData() - 1
-	// A block of notes with numbers may stand above, if an empty row sets it apart.
-	top := g.top()
-	for i := at + 2; i+1 < len(top); i++ {
-		apart, cells := top[i].number > top[i-1].number+1, g.cells(top[i])
-		if apart && !slices.ContainsFunc(cells, isValue) && top[i].width() >= top[i+1].width() && i-at <= 10 &&
-			!hasLeadingDigit(g.cell(top[i-1], 0)) && slices.ContainsFunc(g.cells(top[i+1]), isValue) {
+	for i := at + 2; i+1 < len(g.top()) && i <= at+mostNotes; i++ {
+		if g.isHeaderBelowNotes(i) {
 			at = i
 			break
 		}
 	}
-	for at >= 0 && (g.resemblesData(at) || at > 0 && (isRule(g.cells(g.rows[at])) || g.isRowOfUnits(at) && g.rows[at-1].width() > 1)) {
+	for at >= 0 && (g.resemblesData(at) || g.continuesHeader(at)) {
 		at--
 	}
 	return at
+}
+
+// isHeaderBelowNotes is true of a row of names that an empty row sets apart from notes such as "Units tested,4".
+func (g *grid) isHeaderBelowNotes(at int) bool {
+	above, r, below := g.rows[at-1], g.rows[at], g.rows[at+1]
+	heads := !g.hasValue(r) && g.hasValue(below) && r.width() >= below.width()
+	return heads && isApart(r, g.rows[:at]) && !hasLeadingDigit(g.filledCells(above)[0])
+}
+
+func (g *grid) continuesHeader(at int) bool {
+	return at > 0 && (isRule(g.cells(g.rows[at])) || g.isRowOfUnits(at) && g.rows[at-1].width() > 1)
 }
 
 // resemblesData keeps a first row with a mistyped value, such as 1O5, >500 or NaN, from passing for a header.
@@ -140,8 +151,9 @@ func (g *grid) resemblesData(at int) bool {
 			sheetError   = cell[0] == '#' && len(cell) > 3 && cell == strings.ToUpper(cell)
 			likeNextID   = hasDigit(cell) && stemOf(cell) == stemOf(below)
 			shortState   = len(cell) == 1 && stateOf(code(cell)) >= failed && stateOf(code(below)) >= failed
+			noValue      = isBlank(cell) && !isRule([]string{cell}) || strings.EqualFold(cell, "Inf")
 		)
-		if nearlyNumber || sheetError || likeNextID || shortState || isBlank(cell) && !isRule([]string{cell}) || strings.EqualFold(cell, "Inf") {
+		if nearlyNumber || sheetError || likeNextID || shortState || noValue {
 			return true
 		}
 	}
@@ -160,7 +172,7 @@ func stemOf(cell string) string {
 
 // checkTitles shows that the rows above the header are not data, and notes those that hold a number.
 func (s *sheet) checkTitles(titles []row, header row) error {
-	withValues := filter(titles, func(r row) bool { return slices.ContainsFunc(s.cells(r), isValue) })
+	withValues := filter(titles, s.hasValue)
 	for _, r := range withValues {
 		if s.isLikeData(r) {
 			return errs.Inputf("%s, row %d: %q looks like data, but stands above the header in row %d: "+

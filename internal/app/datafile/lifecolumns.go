@@ -65,6 +65,8 @@ func (s *sheet) roleOf(column int) role {
 		return roleID
 	case first && (role == roleWeakCount || h.key == "n" || h.key == "entry") && s.profile(column).consecutive:
 		return roleID
+	case role == roleEntry && h.has(" truncated truncation ") && s.profile(column).flags > 0 && s.profile(column).onlyFlags():
+		return roleTruncation
 	case h.has(" year ") && s.profile(column).resemblesYears():
 		return roleDate
 	}
@@ -171,7 +173,7 @@ func (l *lifeColumns) unnamedEntry() (int, error) {
 	const remedy = "name the column of ages at which units came under watch with --entry, or give --entry none"
 	for _, column := range l.free(roleTruncation) {
 		if !wordList(" left l none ").hasAll(l.profile(column).codes) {
-			return noColumn, errs.Inputf("%s: %s may mark truncation from the right, and only left truncation "+
+			return noColumn, errs.Inputf("%s: %s marks truncation, and only that from the left "+
 				"can be fitted: %s", l.name, l.label(column), remedy)
 		}
 	}

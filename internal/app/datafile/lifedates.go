@@ -30,17 +30,20 @@ func (l *lifeColumns) findDates() (found bool, err error) {
 			return false, err
 		}
 	} else if c.failed == noColumn {
-		return false, errs.Inputf("%s: %s holds dates, and a time needs two: %s", l.name, l.label(c.installed), nameTheDates)
+		return false, errs.Inputf("%s: %s holds dates, and a time needs two: %s",
+			l.name, l.label(c.installed), nameTheDates)
 	}
 	l.take(c.installed, c.failed, c.lastSeen)
 	if l.options.Entry == "" {
-		c.entered, err = l.only("dates of entry", l.headedWith(filter(l.free(), l.holdsDates), entryWords), "name one with --entry")
+		entries := l.headedWith(filter(l.free(), l.holdsDates), entryWords)
+		c.entered, err = l.only("dates of entry", entries, "name one with --entry")
 	}
 	l.take(c.entered)
 	l.calendar, l.times = c, l.numbersIn()
 	l.series = []series{{start: c.installed, end: c.failed, count: noColumn}}
 	if ages := filter(l.free(roleEntry), l.holdsTimes); ages != nil && l.options.Entry == "" {
-		return false, errs.Inputf("%s: beside dates, %s must hold dates too: write them, or give --entry none", l.name, l.label(ages[0]))
+		return false, errs.Inputf("%s: beside dates, %s must hold dates too: write them, or give --entry none",
+			l.name, l.label(ages[0]))
 	}
 	return true, cmp.Or(err, c.settleOrder(l.options.Dates), c.settleAsOf(l.options.AsOf))
 }
@@ -51,22 +54,23 @@ func (l *lifeColumns) headedWith(columns []int, words wordList) []int {
 
 // headedDates gives the columns of dates their parts. It refuses a file that also has numbers which could be the times.
 func (l *lifeColumns) headedDates(c *calendar, dated []int) (found bool, err error) {
-	ends := filter(dated, func(column int) bool {
-		return l.header[column].has(failureWords + returnWords + removalWords + endWords + suspensionWords + censorWords + " last to out ")
-	})
+	const endings = failureWords + returnWords + removalWords + endWords + suspensionWords + censorWords + " last to out "
+	ends := l.headedWith(dated, endings)
 	others := filter(dated, func(column int) bool { return !slices.Contains(ends, column) })
 	starts := l.headedWith(others, installWords+startWords+" service from in ")
 	if starts == nil {
 		starts = l.headedWith(others, entryWords)
 	}
 	rivals := filter(l.unheadedRivals(), func(column int) bool {
-		return !l.profile(column).holdsFlags() && (column != l.firstColumn() || !l.profile(column).resemblesRowNames() || l.roles[column] == roleWeakTime)
+		isID := column == l.firstColumn() && l.profile(column).resemblesRowNames() && l.roles[column] != roleWeakTime
+		return !isID && !l.profile(column).holdsFlags()
 	})
 	switch {
 	case len(dated) < 2 || rivals != nil && (starts == nil || ends == nil):
 		return false, nil
 	case starts == nil || ends == nil:
-		return false, errs.Inputf("%s has dates in %s, and no header says which are which: %s", l.name, l.labels(dated), nameTheDates)
+		return false, errs.Inputf("%s has dates in %s, and no header says which are which: %s",
+			l.name, l.labels(dated), nameTheDates)
 	case rivals != nil:
 		return false, errs.Inputf("%s: the times could be the numbers in %s, or come from the dates in %s: %s",
 			l.name, l.label(rivals[0]), l.labels(dated), nameTheTimes)
@@ -86,7 +90,8 @@ func (l *lifeColumns) headedDates(c *calendar, dated []int) (found bool, err err
 // checkEnds refuses dates of removal with nothing to say whether the units had failed.
 func (c *calendar) checkEnds(options LifeOptions) error {
 	h := c.header[c.failed]
-	if options.Time+options.State == "" && !h.has(failureWords+returnWords) && h.has(removalWords+suspensionWords+censorWords+" last ") {
+	vague := h.has(removalWords+suspensionWords+censorWords+" last ") && !h.has(failureWords+returnWords)
+	if vague && options.State == "" {
 		return errs.Inputf("%s: %s does not say whether the units had failed: add a column of states, "+
 			"or give --state none if each date is that of a failure", c.name, c.label(c.failed))
 	}
@@ -98,6 +103,7 @@ func (c *calendar) settleOrder(given DateOrder) error {
 	if c.order = given; given != "" {
 		return nil
 	}
+	const inWords = "2 January 2006"
 	orders := []DateOrder{DayFirst, MonthFirst, YearFirst}
 	c.eachDate(func(parts dateParts, _ row, _ int) bool {
 		allowed := filter(orders, func(order DateOrder) bool {
@@ -116,7 +122,7 @@ func (c *calendar) settleOrder(given DateOrder) error {
 		for _, order := range orders[1:] {
 			if other, ok := parts.in(order); ok && !other.Equal(first) {
 				err = c.refuse(r, column, "may be %s or %s, and no other date shows where the day and the month stand: "+
-					"give --dates %s or --dates %s", first.Format("2 January 2006"), other.Format("2 January 2006"), c.order, order)
+					"give --dates %s or --dates %s", first.Format(inWords), other.Format(inWords), c.order, order)
 				break
 			}
 		}
@@ -144,7 +150,8 @@ func (c *calendar) settleAsOf(text string) error {
 	dayFirst, okDay := parts.in(DayFirst)
 	monthFirst, okMonth := parts.in(MonthFirst)
 	if !okDay && !okMonth || okDay && okMonth && !dayFirst.Equal(monthFirst) {
-		return errs.Inputf("--as-of: %q is not a date that can be read in just one way: write it as in 2023-01-31", errs.Excerpt(text))
+		return errs.Inputf("--as-of: %q is not a date that can be read in just one way: write it as in 2023-01-31",
+			errs.Excerpt(text))
 	}
 	if c.asOf = dayFirst; !okDay {
 		c.asOf = monthFirst
@@ -196,9 +203,11 @@ func (c *calendar) lifetime(r row, stated state, installed time.Time) (estimate.
 	case err != nil:
 		return estimate.Record{}, err
 	case age < 0:
-		return estimate.Record{}, c.refuse(r, column, "is before the installation on %s: correct one of them", installed.Format(time.DateOnly))
+		return estimate.Record{}, c.refuse(r, column, "is before the installation on %s: correct one of them",
+			installed.Format(time.DateOnly))
 	case !c.asOf.IsZero() && age >= daysBetween(installed, c.asOf)+1:
-		return estimate.Record{}, c.refuse(r, column, "is after the date of --as-of: give the date up to which the records are complete")
+		return estimate.Record{}, c.refuse(r, column, "is after the date of --as-of: "+
+			"give the date up to which the records are complete")
 	}
 	return c.recordAt(r, column, age, stated)
 }
@@ -212,7 +221,8 @@ func (c *calendar) running(r row, stated state, installed time.Time) (estimate.R
 		return estimate.Record{}, errs.Inputf("%s: the unit has no date of failure, so it was still running: give the "+
 			"date up to which the records are complete, as in --as-of 2023-01-31", c.place(r, c.failed))
 	case c.asOf.Before(installed):
-		return estimate.Record{}, c.refuse(r, c.installed, "is after the date of --as-of: give a later one, or delete the row")
+		return estimate.Record{}, c.refuse(r, c.installed, "is after the date of --as-of: "+
+			"give a later one, or delete the row")
 	}
 	return estimate.SuspendedAt(daysBetween(installed, c.asOf)), nil
 }

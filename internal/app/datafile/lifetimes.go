@@ -78,8 +78,9 @@ func (l *lifeColumns) headedTimes() (start, end int, err error) {
 	if len(times) == 1 && ends == nil && len(starts) == 1 && l.header[starts[0]].isLastInspection() {
 		return starts[0], times[0], nil
 	}
-	if times != nil && !(starts != nil && ends != nil && !l.isPlainTime(times[0]) && l.header[times[0]].has(" duration ")) {
-		rivals := slices.Concat(times, filter(slices.Concat(starts, ends), l.holdsTimes))
+	givesLengths := times != nil && starts != nil && ends != nil && l.header[times[0]].has(" duration ") // of the intervals
+	if times != nil && !givesLengths {
+		rivals := slices.Concat(times, filter(ends, l.holdsTimes)) // findEntry asks about a start
 		start, err = l.only("times", rivals, nameTheTimes)
 		return start, noColumn, err
 	}
@@ -107,7 +108,7 @@ func (l *lifeColumns) endsAreTimes(column int) bool {
 // bounds returns the columns for starts and for ends. Those of dates are left to findDates.
 func (l *lifeColumns) bounds() (starts, ends []int) {
 	usable := func(column int) bool {
-		return l.holdsTimes(column) || !slices.ContainsFunc(l.profile(column).codes, func(c string) bool { return !isOpenEnd(c) })
+		return l.holdsTimes(column) || l.profile(column).filled == 0
 	}
 	undated := func(column int) bool { return !l.holdsDates(column) }
 	starts, ends = filter(l.free(roleStart), undated), filter(l.free(roleEnd), undated)
@@ -229,7 +230,8 @@ func (l *lifeColumns) checkDurations(columns []int) error {
 	if with == nil {
 		return nil
 	}
-	sure := l.options.Time != "" || l.header[with[0]].has(unitWords+" duration elapsed ttf life lifetime runtime uptime run running operating to ")
+	const elapsed = unitWords + " duration elapsed ttf life lifetime runtime uptime run running operating to "
+	sure := l.options.Time != "" || l.header[with[0]].has(elapsed)
 	for _, r := range l.data {
 		for _, column := range columns {
 			cell, _ := cutCensoringMark(l.cell(r, column))

@@ -30,7 +30,8 @@ func (c *Components) Match(names []string) (Match, error) {
 		case column == c.names:
 			return Match{Rows: rows}, nil
 		case found == noColumn:
-			found, match = column, Match{Rows: rows, Note: s.name + ": rows are matched to components by the names in " + s.label(column)}
+			found, match.Rows = column, rows
+			match.Note = s.name + ": rows are matched to components by the names in " + s.label(column)
 		case !slices.Equal(rows, match.Rows):
 			_, err := s.only("names", []int{found, column}, "head the right one with name")
 			return Match{}, err
@@ -62,8 +63,9 @@ func (c *Components) unmatched(names []string) (match Match, err error) {
 		labels := column == c.names || s.header[column].role() == roleID && !p.holdsNumbers()
 		if matched > 0 && (labels || column != c.types && (distinct && !p.holdsNumbers() || 2*matched >= len(names))) {
 			stray := names[slices.Index(rows, -1)]
+			nearest := errs.Nearest(stray, s.texts(column)[:min(p.rows, 10_000)]...)
 			return Match{}, errs.Inputf("%s has no row named %q in %s (the nearest is %q); name every component as "+
-				"the expression does, or none", s.name, stray, s.label(column), errs.Nearest(stray, s.texts(column)[:min(p.rows, 10_000)]...))
+				"the expression does, or none", s.name, stray, s.label(column), nearest)
 		}
 		match.Unmatched = match.Unmatched || labels || distinct && !p.holdsNumbers() && column != c.types
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/consec/consec/internal/base/errs"
 )
 
 // A DecimalMark settles whether 1.250 and 1,250 have three decimals or a thousands separator.
@@ -40,13 +42,16 @@ func (n *numbers) at(r row, column int) (float64, error) {
 func (n *numbers) parse(text string, r row, column int) (float64, error) {
 	written, ok := parseNumeral(text)
 	switch {
+	case len(text) > maxNumeral && hasLeadingDigit(text):
+		return 0, n.tooLong(r, column)
 	case !ok && (isDate(text) || isDuration(text)):
 		return 0, n.refuse(r, column, "is a date or time of day, where a number belongs: write one such as 1250.5")
 	case !ok:
 		return 0, n.refuse(r, column, "is not a number: write one such as 1250.5, with any unit in the header")
 	}
 	if n.stored.markAt(r, column) == totalFormula {
-		return 0, n.refuse(r, column, "is a formula that sums up other rows of its column: delete it, or if it is data, paste its value")
+		return 0, n.refuse(r, column, "is a formula that sums up other rows of its column: "+
+			"delete it, or if it is data, paste its value")
 	}
 	if written.ambiguous && n.isText(r, column) {
 		thousands := strings.Replace(written.plain, ".", "", 1)
@@ -63,6 +68,10 @@ func (n *numbers) parse(text string, r row, column int) (float64, error) {
 		return 0, n.refuse(r, column, "is out of range: choose a unit that keeps the numbers between 1e-300 and 1e308")
 	}
 	return x + 0, nil // adding 0 turns -0 into 0
+}
+
+func (s *sheet) tooLong(r row, column int) error {
+	return errs.Limitf("%s: the number has more than the limit of %d characters: round it", s.place(r, column), maxNumeral)
 }
 
 // decimalMark settles an ambiguous numeral, or returns 0.

@@ -43,7 +43,8 @@ func parseNumeral(cell string) (n numeral, ok bool) {
 	if len(cell) > maxNumeral {
 		return n, false
 	}
-	if whole, fraction, point := strings.Cut(cell, "."); whole != "" && point == (fraction != "") && isDigits(whole) && isDigits(fraction) {
+	whole, fraction, point := strings.Cut(cell, ".")
+	if whole != "" && point == (fraction != "") && isDigits(whole) && isDigits(fraction) {
 		if n.plain = cell; point {
 			n.mark, n.ambiguous = '.', isAmbiguous(whole, fraction)
 		}
@@ -57,7 +58,7 @@ func parseNumeral(cell string) (n numeral, ok bool) {
 		}
 		mantissa, exponent = mantissa[:e], "e"+mantissa[e+1:]
 	}
-	whole, fraction := mantissa, ""
+	whole, fraction = mantissa, ""
 	if last := strings.LastIndexAny(mantissa, ".,"); last >= 0 {
 		if n.mark = mantissa[last]; strings.IndexByte(mantissa, n.mark) == last {
 			whole, fraction = mantissa[:last], mantissa[last+1:]

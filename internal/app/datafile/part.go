@@ -31,7 +31,8 @@ func (w *workbook) decode(part string, most uint64, read func(*xml.Decoder) erro
 	case file == nil:
 		return fmt.Errorf("it has no part %s", part)
 	case file.UncompressedSize64 > most:
-		return errs.Limitf("%s has a part %q past the limit of %d MiB: save the table as CSV", w.name, errs.Excerpt(part), most>>20)
+		return errs.Limitf("%s has a part %q past the limit of %d MiB: save the table as CSV",
+			w.name, errs.Excerpt(part), most>>20)
 	}
 	content, err := file.Open()
 	if err != nil {

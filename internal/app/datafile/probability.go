@@ -10,11 +10,24 @@ const (
 	outOfRange     = "is not between 0 and 1: write a probability as 0.979, or a percentage as 97.9%"
 )
 
+// probability returns a cell as exact text.
+func (s *sheet) probability(r row, column int, percent bool) (string, error) {
+	cell := s.cell(r, column)
+	switch {
+	case len(cell) > maxNumeral && hasLeadingDigit(cell):
+		return "", s.tooLong(r, column)
+	case !percent && len(cell) > 2 && cell[:2] == "0." && isDigits(cell[2:]):
+		return cell, nil // the usual form, which needs no more work
+	}
+	text, complaint := parseProbability(cell, percent)
+	if complaint != "" {
+		return "", s.refuse(r, column, "%s", complaint)
+	}
+	return text, nil
+}
+
 // parseProbability returns the normal form of a cell, or a complaint.
 func parseProbability(cell string, percent bool) (text, complaint string) {
-	if fraction, small := strings.CutPrefix(cell, "0."); small && !percent && fraction != "" && isDigits(fraction) && len(cell) <= maxNumeral {
-		return cell, "" // the usual form, which needs no more work
-	}
 	if isDate(cell) || isDuration(cell) {
 		return "", "is a date or time of day, which a spreadsheet may have made of a fraction: write a probability as 0.979"
 	}
@@ -35,7 +48,8 @@ func parseProbability(cell string, percent bool) (text, complaint string) {
 	// A number that rounds to the limit is past it if it starts with 1 and has another digit besides 0.
 	x := written.value()
 	mantissa, _, _ := strings.Cut(written.plain, "e")
-	if digits := strings.Trim(mantissa, "0."); text[0] == '-' || x > most || x == most && digits[0] == '1' && digits != "1" {
+	digits := strings.Trim(mantissa, "0.")
+	if text[0] == '-' || x > most || x == most && digits[0] == '1' && digits != "1" {
 		return "", outOfRange
 	}
 	return text, ""

@@ -23,6 +23,7 @@ const (
 	roleWeakTime       // "age" or "fan hours": the time only if nothing else can be
 	roleWeakCount      // "number" or "weight"
 	roleAtRisk         // units on test, or a running total
+	// From here on a name marks its row as the header, and the first four give times.
 	roleDate
 	roleTime
 	roleStart
@@ -65,6 +66,10 @@ func (h heading) role() role {
 		return roleCount
 	case h.has(idWords), h.key == "no", h.key == "nr", h.isNumbering():
 		return roleID
+	case h.isAgeAtStart():
+		return roleStart
+	case h.has(installWords) && h.has(" since ") && !h.has(dateWords):
+		return roleWeakTime
 	case h.has(dateWords + installWords):
 		return roleDate
 	case h.has(entryWords):
@@ -82,6 +87,12 @@ func (h heading) role() role {
 // isLastInspection knows the name that Weibull++ gives to the start of an interval.
 func (h heading) isLastInspection() bool {
 	return h.has(" last previous ") && h.has(seenWords) && !h.has(dateWords)
+}
+
+// isAgeAtStart knows "hours at installation" and "burn-in", which may be ages at entry or readings to subtract.
+func (h heading) isAgeAtStart() bool {
+	reading := h.has(installWords) && h.has(unitWords+" age mileage odometer ") && !h.has(dateWords+" since ")
+	return reading || strings.HasPrefix(h.key, "burnin")
 }
 
 // isNumbering tells "pump number" and "failure no." from "number of pumps".
@@ -166,6 +177,3 @@ func (h heading) stateRole() role {
 	}
 	return roleNone
 }
-
-// namesLifeColumn reports whether a cell would mark its row as the header of life data.
-func namesLifeColumn(h heading) bool { return h.role() >= roleDate }

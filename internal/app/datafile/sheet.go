@@ -33,6 +33,9 @@ func (s *sheet) settle(want schema) error {
 	at, score := want.findHeader(s.grid)
 	if score == 0 {
 		first := s.firstData()
+		if first < 0 && len(s.rows) > topRows && s.hasValue(s.rows[len(s.rows)-1]) {
+			return errs.Limitf("%s has more than the limit of %d rows above its header: delete them", s.name, MaxTitleRows)
+		}
 		if first < 0 || !want.headerless {
 			return s.noHeader(want, s.rows[max(0, first-1)])
 		}
@@ -52,7 +55,7 @@ func (s *sheet) settle(want schema) error {
 			return err
 		}
 	}
-	return s.leaveOutSummaries()
+	return s.leaveOutSummaries(want)
 }
 
 // takeHeader reads the names, with any second row of units. An unknown row that is narrower than the data is a title.
@@ -139,7 +142,8 @@ func (s *sheet) checkWidths() error {
 			if s.cell(r, column) != "" {
 				line := strings.Join(s.cells(r), string(s.separator))
 				return errs.Inputf("%s, row %d: %q has %d cells, but the header has %d: name every column, and put "+
-					"quotes around a cell that holds %q", s.name, r.number, errs.Excerpt(line), r.width(), len(s.header), string(s.separator))
+					"quotes around a cell that holds %q",
+					s.name, r.number, errs.Excerpt(line), r.width(), len(s.header), string(s.separator))
 			}
 		}
 	}

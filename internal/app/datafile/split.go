@@ -34,10 +34,12 @@ func split(ctx context.Context, name, text string, separator byte, most int) (*g
 		for more := true; more; more = s.next() {
 			cell, closed := s.cell()
 			if !closed {
-				return g, errs.Inputf("%s, row %d: the quotation mark that opens %q is not closed at the end of its cell: close it, and double any mark inside", name, number, errs.Excerpt(cell))
+				return g, errs.Inputf("%s, row %d: the quotation mark that opens %q is not closed at the end of its "+
+					"cell: close it, and double any mark inside", name, number, errs.Excerpt(cell))
 			}
 			if cells = append(cells, trim(cell)); len(cells) > MaxColumns {
-				return g, errs.Limitf("%s, row %d has more than the limit of %d columns: put each record on a row of its own", name, number, MaxColumns)
+				return g, errs.Limitf("%s, row %d has more than the limit of %d columns: "+
+					"put each record on a row of its own", name, number, MaxColumns)
 			}
 		}
 		if err := g.add(ctx, number, cells); err != nil {

@@ -128,7 +128,8 @@ func (c *stateColumn) meaning(code string) (meaning state, complaint string) {
 	word := c.word(code)
 	switch {
 	case slices.Contains(c.censored, code) && (word == failed || slices.Contains(c.failed, code)):
-		return unstated, "means a failure, so --censored cannot name it: give the code of a suspension, or leave the flag out"
+		return unstated, "means a failure, so --censored cannot name it: " +
+			"give the code of a suspension, or leave the flag out"
 	case slices.Contains(c.censored, code):
 		c.coded = appendNew(c.coded, code)
 		return suspended, ""
@@ -150,11 +151,13 @@ func (c *stateColumn) meaning(code string) (meaning state, complaint string) {
 
 func (c *stateColumn) complaint(code string) string {
 	switch {
+	case isFlag(code) && c.header[c.column].has(" left interval "):
+		return "is a flag for left or interval censoring: write the states as F, S, L and I"
 	case c.censored == nil && isFlag(code):
 		return "may mean a failure or a suspension, and programs disagree (under Censor, 0 is censored in Minitab " +
 			"and 1 in JMP): say which value marks a suspension with --censored 0 or --censored 1, " +
 			"or head the column failed (1 = failed) or censored (1 = censored)"
-	case c.censored == nil:
+	case c.censored == nil, !c.told && !isNumber(code):
 		return "is not a known state: write F or failed, and S or suspended; or " + nameTheCodes +
 			"; or give --state none if every time is a failure"
 	case !c.told && c.values.wholes == c.values.filled && c.values.most > 3:

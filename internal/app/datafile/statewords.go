@@ -69,9 +69,9 @@ const doubtfulWords = removalWords + endWords + workingWords + suspensionWords +
 func stateOf(code string) state {
 	words := wordsOf(code[:min(len(code), longestName)])
 	switch strings.Join(words, "") {
-	case "f", "exact", "observed", "uncensored", "nok", "ng":
+	case "f", "exact", "observed", "uncensored", "nok", "ng", "bad", "down":
 		return failed
-	case "s", "c", "r", "p", "rc", "uf", "nf", "right", "cens", "censor", "unfail", "nofail", "notfailed", "none",
+	case "s", "c", "r", "p", "rc", "uf", "nf", "right", "cens", "censor", "unfail", "nofail", "notfailed", "none", "up",
 		"inuse", "inservice", "stillinservice", "inoperation", "endoftest", "testended", "endofstudy", "runout",
 		"rightcensored":
 		return suspended

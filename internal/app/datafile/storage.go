@@ -85,15 +85,17 @@ func parseArea(reference string) (a area, ok bool) {
 // carries a time forward, and 20-SUM(C2:C9), which counts the survivors.
 func markOfFormula(formula string, at address) cellMark {
 	const (
-		wrappers wordList = " round roundup rounddown iferror int "
+		wrappers wordList = " round roundup rounddown iferror int xlfn "
 		totals   wordList = " sum subtotal aggregate average averagea averageif sumif sumifs sumproduct median geomean" +
 			" stdev stdevp var varp count counta countif percentile quartile product "
 	)
 	if strings.ContainsAny(formula, "!@") || strings.Contains(formula, "#This Row") {
 		return noMark
 	}
-	tokens := strings.FieldsFunc(formula, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '$' && r != ':' })
-	tokens = slices.DeleteFunc(tokens, func(token string) bool { return wrappers.has(strings.ToLower(token)) || token == "xlfn" })
+	tokens := strings.FieldsFunc(formula, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '$' && r != ':'
+	})
+	tokens = filter(tokens, func(token string) bool { return !wrappers.has(strings.ToLower(token)) })
 	rows := 0 // of the cell's own column that the formula takes in
 	for _, token := range tokens {
 		if a, ok := parseArea(token); ok && a.first.column <= at.column && at.column <= a.last.column {
@@ -138,13 +140,15 @@ func (s *sheet) fillMerged() error {
 	return nil
 }
 
+func compareNumber(r row, number int) int { return int(r.number) - number }
+
 // maxMerged is the most cells of data that merged cells may cover.
 const maxMerged = 1_000_000
 
 func (s *sheet) mergedCopies() (map[address]string, error) {
 	copies, covered := make(map[address]string), 0
 	for _, a := range s.stored.merged {
-		first, found := slices.BinarySearchFunc(s.data, a.first.row, func(r row, number int) int { return int(r.number) - number })
+		first, found := slices.BinarySearchFunc(s.data, a.first.row, compareNumber)
 		if !found || s.cell(s.data[first], a.first.column) == "" {
 			continue
 		}
@@ -163,7 +167,8 @@ func (s *sheet) mergedCopies() (map[address]string, error) {
 				}
 			}
 			if covered += 1 + max(0, last-a.first.column); covered > maxMerged {
-				return nil, errs.Limitf("%s: merged cells cover more than the limit of %d cells: unmerge them", s.name, maxMerged)
+				return nil, errs.Limitf("%s: merged cells cover more than the limit of %d cells: unmerge them",
+					s.name, maxMerged)
 			}
 		}
 	}

@@ -96,7 +96,9 @@ func (s *sheet) checkBesideSamples(column int, samples []int) error {
 		return nil
 	}
 	h, p, role := s.header[column], s.profile(column), s.roleOf(column)
-	censors := slices.ContainsFunc(p.codes, func(code string) bool { return (suspensionWords + censorWords).hasAny(wordsOf(code)) && len(code) > 2 })
+	censors := slices.ContainsFunc(p.codes, func(code string) bool {
+		return len(code) > 2 && (suspensionWords + censorWords).hasAny(wordsOf(code))
+	})
 	switch {
 	case role == roleCount && p.wholes == p.filled && p.most > 1 && !(h.has(" frequency freq n ") && p.least >= 5):
 		return errs.Inputf("%s: %s may count the observations in each row, and samples take no counts: "+
@@ -134,7 +136,8 @@ func (s *sheet) sampleColumns() ([]int, error) {
 		columns = append(columns, column)
 	}
 	if at := slices.Index(columns, noColumn); at >= 0 {
-		return nil, s.missing(keys[at], "name the columns stress and strength, or stress, strength1, strength2 and so on without a gap")
+		return nil, s.missing(keys[at], "name the columns stress and strength, or stress, strength1, strength2 and "+
+			"so on without a gap")
 	}
 	return columns, nil
 }

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -18,106 +19,122 @@ import (
 //	Max,250     a label, below another summary: left out
 //
 // "Total,999" at the foot would be refused, and "Max,730" read as a unit named Max.
-type summary int
+type summary struct {
+	statistic statistic
+	label     string
+	// loose says that the label has other words too, as "Fleet average" has, and "Total loss".
+	loose bool
+}
+
+type statistic int
 
 const (
-	noSummary summary = iota
-	sumSummary
-	meanSummary
-	otherSummary // a median, say
-	weakSummary  // "min", "max" or "count", which may also be names
+	noStatistic statistic = iota
+	sumStatistic
+	meanStatistic
+	otherStatistic // a median, say
+	weakStatistic  // "min", "max" or "count", which may also be names
 )
 
-// summaryLabel reads a cell such as "Total hours" or "Std. dev.".
-func summaryLabel(cell string) summary {
+// summaryOf reads a cell such as "Total hours" or "Std. dev.".
+func summaryOf(cell string) summary {
 	const (
-		sums   wordList = " total totals subtotal sum summe gesamt somme totale suma totaal summa итого 合计 合計 "
-		means  wordList = " mean average avg mittelwert durchschnitt moyenne promedio media "
+		sums   wordList = " total totals subtotal sum σ summe gesamt somme totale suma totaal summa итого 合计 合計 "
+		means  wordList = " mean average avg mittelwert durchschnitt moyenne promedio "
 		others wordList = " median std stdev stddev sd deviation variance mtbf mttf summary statistics "
 		weak   wordList = " min max minimum maximum count n range "
 		rest            = timeWords + unitWords + " grand sub overall all of in the to number no units failures" +
-			" failure standard dev test sample value operating running stress strength system reliability "
+			" standard dev test sample value operating running stress strength system reliability "
 	)
-	if cell == "" || len(cell) > 40 || hasLeadingDigit(cell) || isDigit(cell[len(cell)-1]) {
-		return noSummary
+	if cell == "" || len(cell) > 60 || hasLeadingDigit(cell) {
+		return summary{}
 	}
 	words := parseHeading(cell).words
-	if !(sums + means + others + weak + rest).hasAll(words) || slices.Contains(words, "failure") && len(words) == 2 {
-		return noSummary
-	}
+	loose := !(sums + means + others + weak + rest).hasAll(words)
 	for i, list := range []wordList{sums, means, others, weak} {
-		if list.hasAny(words) {
-			return sumSummary + summary(i)
+		if list.hasAny(words) && !(loose && list == weak) {
+			return summary{sumStatistic + statistic(i), cell, loose}
 		}
 	}
-	return noSummary
+	return summary{}
 }
 
-// labelOf returns the kind of summary that a row says it is. A label with its own number, to the
+func (s summary) isLabelled() bool { return s.statistic != noStatistic }
+
+// A summaryFinder goes through the rows of a sheet.
+type summaryFinder struct {
+	*sheet
+	counted bool // as in the schema; such tables are of components, whose names may hold any word
+	met     map[string]summary
+}
+
+// labelOf returns the summary that a row says it is. A label with its own number, to the
 // right of the table's numbers, belongs to a block of statistics beside the table.
-func (s *sheet) labelOf(r row, met map[string]summary) (kind summary, label string) {
+func (f *summaryFinder) labelOf(r row) summary {
 	numbers := false
 	for column := range r.width() {
-		cell := s.cell(r, column)
-		if hasLeadingDigit(cell) || len(cell) < 2 && cell != "n" && cell != "N" || isDigit(cell[len(cell)-1]) {
+		cell := f.cell(r, column)
+		if cell == "" || hasLeadingDigit(cell) || isDigit(cell[len(cell)-1]) {
 			numbers = numbers || hasLeadingDigit(cell)
 			continue
 		}
-		kind, known := met[cell]
+		found, known := f.met[cell]
 		if !known {
-			kind = summaryLabel(cell)
+			found = summaryOf(cell)
 		}
-		if !known && len(met) < maxCodes {
-			met[cell] = kind
+		if !known && len(f.met) < maxCodes {
+			f.met[cell] = found
 		}
-		beside := numbers && isNumber(s.cell(r, column+1)) && s.header[column+1].text == ""
-		if kind != noSummary && !beside {
-			return kind, cell
+		beside := numbers && isNumber(f.cell(r, column+1)) && f.header[column+1].text == ""
+		if found.isLabelled() && !beside && !(found.loose && f.counted) {
+			return found
 		}
 	}
-	return noSummary, ""
+	return summary{}
 }
 
 // leaveOutSummaries takes totals and footnotes out of the data.
-func (s *sheet) leaveOutSummaries() error {
+func (s *sheet) leaveOutSummaries(want schema) error {
+	f := &summaryFinder{s, want.counted, make(map[string]summary)}
 	var left []row
-	met := make(map[string]summary)
 	kept, block := s.data[:0], 0 // block is where the rows since the last summary start
-	foot := s.footStart(met)
+	foot := f.footStart()
 	for i, r := range s.data {
-		kind, label := s.labelOf(r, met)
-		follows := left != nil && block == len(kept) && kind != noSummary
+		found := f.labelOf(r)
+		followsSummary := left != nil && block == len(kept) && found.isLabelled() && !found.loose
+		atFoot := i >= foot && len(kept) > 0
 		switch {
-		case kind == noSummary && !s.stored.summaries && i < foot:
-		case follows, s.isFormulaSummary(r), s.sumsUp(r, kind, kept[block:]), s.sumsUp(r, kind, kept),
-			i >= foot && s.isFootnote(r, kept):
+		case !found.isLabelled() && !s.stored.summaries && !atFoot, s.hasStateWord(r):
+		case followsSummary, s.isFormulaSummary(r), atFoot && s.isFootnote(r, kept),
+			s.sumsUp(r, found, kept[block:]), s.sumsUp(r, found, kept), i == 0 && s.sumsUp(r, found, s.data[1:]):
 			left, block = append(left, r), len(kept)
 			continue
-		case len(kept) > 0 && s.mayBeSummary(r, kind, label, i >= foot, kept):
-			return errs.Inputf("%s, row %d: %q looks like a total or other summary of the rows above: delete the row, "+
+		case f.mayBeSummary(r, found, atFoot, kept):
+			return errs.Inputf("%s, row %d: %q looks like a total or other summary of the other rows: delete the row, "+
 				"or if it is data, rename it or move it up", s.name, r.number, s.excerpt(r))
 		}
 		kept = append(kept, r)
 	}
-	if s.data = kept; len(kept) == 0 {
+	s.data = kept
+	if len(kept) == 0 {
 		return errs.Inputf("%s has only summaries below its header: add a row for each value", s.name)
 	}
 	if left != nil {
-		s.note("left out as a total, summary or footnote: %s", listOf(left, "; ", func(r row) string {
-			return "row " + strconv.Itoa(int(r.number)) + ", " + strconv.Quote(s.excerpt(r))
-		}))
+		s.note("left out as a total, summary or footnote: %s", listOf(left, "; ", s.describeRow))
 	}
 	return nil
 }
 
-// footStart returns where the last row starts, with the labelled rows and the remarks right above it.
-func (s *sheet) footStart(met map[string]summary) int {
-	start := len(s.data) - 1
-	for ; start > 0; start-- {
-		kind, _ := s.labelOf(s.data[start], met)
-		if kind == noSummary && slices.ContainsFunc(s.cells(s.data[start]), isValue) {
-			break
-		}
+func (s *sheet) describeRow(r row) string { return fmt.Sprintf("row %d, %q", r.number, s.excerpt(r)) }
+
+// footRows is the most rows of summaries and remarks at the foot of a table.
+const footRows = 20
+
+// footStart returns the last row that is plainly data. Below it are only labelled rows and remarks.
+func (f *summaryFinder) footStart() int {
+	start := len(f.data) - 1
+	for start > max(0, len(f.data)-footRows) && (f.labelOf(f.data[start]).isLabelled() || !f.hasValue(f.data[start])) {
+		start--
 	}
 	return start
 }
@@ -135,9 +152,10 @@ func (s *sheet) isFootnote(r row, above []row) bool {
 
 func isApart(r row, above []row) bool { return r.number > above[len(above)-1].number+1 }
 
+// hasStateWord is false of "2 failed", which counts states, and of a sentence.
 func (s *sheet) hasStateWord(r row) bool {
-	return slices.ContainsFunc(s.cells(r), func(cell string) bool {
-		return stateOf(code(cell)) >= failed && summaryLabel(cell) == noSummary
+	return len(s.filledCells(r)) > 1 && slices.ContainsFunc(s.cells(r), func(cell string) bool {
+		return !hasLeadingDigit(cell) && stateOf(code(cell)) >= failed && !summaryOf(cell).isLabelled()
 	})
 }
 
@@ -155,35 +173,36 @@ func (s *sheet) isFormulaSummary(r row) bool {
 }
 
 // sumsUp reports whether a number in a row is the sum or the mean that its label promises.
-func (s *sheet) sumsUp(r row, kind summary, above []row) bool {
-	const most = 1 << 16 // rows in which to look, so that a label in every row stays cheap
-	if kind != sumSummary && kind != meanSummary || len(above) < 2 || s.hasStateWord(r) || len(above) > most && !s.isLast(r) {
+func (s *sheet) sumsUp(r row, found summary, others []row) bool {
+	if found.statistic != sumStatistic && found.statistic != meanStatistic || len(others) < 2 {
 		return false
 	}
-	if len(above) > 64 && kind == meanSummary && !s.isLast(r) && !isApart(r, above) {
+	// Long blocks are added up only where a summary is likely, so that a label in every row stays cheap.
+	nearEnd := r.number+footRows >= s.data[len(s.data)-1].number || r.number < others[0].number
+	if len(others) > topRows && !nearEnd && !isApart(r, others) {
 		return false
 	}
-	return slices.ContainsFunc(s.allColumns(), func(column int) bool { return s.agrees(r, column, kind, above) })
+	return slices.ContainsFunc(s.allColumns(), func(column int) bool {
+		return s.agrees(r, column, found.statistic, others)
+	})
 }
 
-func (s *sheet) isLast(r row) bool { return r.number+mostListed >= s.data[len(s.data)-1].number }
-
 // agrees reports whether a cell is the sum or the mean of the cells above it, to the digits that it shows.
-func (s *sheet) agrees(r row, column int, kind summary, above []row) bool {
+func (s *sheet) agrees(r row, column int, kind statistic, above []row) bool {
 	written, ok := parseNumeral(s.cell(r, column))
 	if !ok {
 		return false
 	}
 	stated, sum, count := written.value(), 0.0, 0.0
 	for _, other := range above {
-		if kind == sumSummary && stated > 0 && sum > 100*stated {
+		if kind == sumStatistic && stated > 0 && sum > 100*stated {
 			return false // as for the last row of any long file, which should not cost a pass over it
 		}
 		if term, ok := parseNumeral(s.cell(other, column)); ok {
 			sum, count = sum+term.value(), count+1
 		}
 	}
-	if kind == meanSummary {
+	if kind == meanStatistic {
 		sum /= count
 	}
 	_, decimals, _ := strings.Cut(written.plain, ".")
@@ -191,25 +210,31 @@ func (s *sheet) agrees(r row, column int, kind summary, above []row) bool {
 	return count > 1 && sum != 0 && math.Abs(stated-sum) <= rounding+1e-12*math.Abs(sum)
 }
 
-func (s *sheet) mayBeSummary(r row, kind summary, label string, atFoot bool, above []row) bool {
+// mayBeSummary judges a row whose label and numbers prove nothing.
+func (f *summaryFinder) mayBeSummary(r row, found summary, atFoot bool, above []row) bool {
+	leads := f.cell(r, f.firstColumn()) == found.label
 	switch {
-	case s.hasStateWord(r):
+	case !found.loose && strings.Contains(strings.ToLower(found.label), "total"):
+		return true
+	case !atFoot:
 		return false
-	case kind == noSummary:
-		return atFoot && s.isBareSum(r, above)
-	case kind == weakSummary:
-		return atFoot && (isApart(r, above) || s.lacksCells(r, above) || len(label) > len("max") && s.cell(r, s.firstColumn()) == label)
+	case !found.isLabelled() || found.loose && !leads:
+		return !f.counted && f.isBareSum(r, above)
+	case found.statistic == weakStatistic:
+		counts := slices.Contains(f.cells(r), strconv.Itoa(len(above)))
+		return leads && (len(found.label) > len("max") || counts) || isApart(r, above) || f.lacksCells(r, above)
 	}
-	// A word that other rows have in the same place, such as the grade "average", is a value.
-	usual := slices.ContainsFunc(above[max(0, len(above)-topRows):], func(other row) bool { return slices.Contains(s.cells(other), label) })
-	return atFoot && !usual || strings.Contains(strings.ToLower(label), "total")
+	// A word that other rows have too, such as the grade "average", is a value.
+	recent := above[max(0, len(above)-topRows):]
+	return !slices.ContainsFunc(recent, func(other row) bool { return slices.Contains(f.cells(other), found.label) })
 }
 
 // isBareSum knows a total with no label, or one in an unknown language. A short column may add up by chance.
 func (s *sheet) isBareSum(r row, above []row) bool {
 	const telling = 5
 	columns := filter(s.allColumns(), func(column int) bool { return isNumber(s.cell(r, column)) })
-	if columns == nil || slices.ContainsFunc(columns, func(column int) bool { return !s.agrees(r, column, sumSummary, above) }) {
+	differs := func(column int) bool { return !s.agrees(r, column, sumStatistic, above) }
+	if columns == nil || slices.ContainsFunc(columns, differs) {
 		return false
 	}
 	return len(above) >= telling || isApart(r, above) || s.lacksCells(r, above) || s.hasOddLabel(r, above)

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -10,7 +11,7 @@ import (
 
 // Transitions is a square table of the chances that one outcome follows another.
 type Transitions struct {
-	// Names are the outcomes, in the order of the header.
+	// Names are the outcomes, in the order of the header and as the rows spell them.
 	Names []string
 	// Chances[from][to] is exact text, as in [Components]. Both indices follow Names.
 	Chances [][]string
@@ -34,70 +35,83 @@ func (s *sheet) transitions(want schema) (*Transitions, error) {
 		return nil, err
 	}
 	first := s.firstColumn()
+	columns := filter(s.allColumns(), func(column int) bool {
+		return column > first && (s.header[column].text != "" || s.isFilled(column))
+	})
 	t := new(Transitions)
-	for _, h := range s.header[first+1:] {
-		t.Names = append(t.Names, h.text)
+	for _, column := range columns {
+		t.Names = append(t.Names, s.header[column].text)
 	}
-	t.Chances, t.places = make([][]string, len(t.Names)), make([]string, len(t.Names))
-	for _, r := range s.data {
-		if err := t.addRow(s, r, first); err != nil {
+	rows, _ := s.rowsNamed(first, t.Names)
+	if err := s.checkSquare(first, columns, rows, t.Names); err != nil {
+		return nil, err
+	}
+	for from, at := range rows {
+		t.Names[from] = s.cell(s.data[at], first)
+		if err := t.addRow(s, s.data[at], columns); err != nil {
 			return nil, err
 		}
-	}
-	if from := slices.Index(t.places, ""); from >= 0 {
-		return nil, errs.Inputf("%s has no row for the outcome %q: give one row for each outcome in the header", s.name, errs.Excerpt(t.Names[from]))
 	}
 	return t, nil
 }
 
-// findSquare takes as the header the first row whose last cell starts a row below it.
+// findSquare takes as the header the first row in which a cell after the first starts a row below it.
 // The header may lack the corner cell, as R writes it.
 func (s *sheet) findSquare(want schema) error {
 	rowOf := make(map[string]int)
 	for i, r := range s.rows[:min(len(s.rows), MaxColumns+topRows)] {
-		rowOf[s.filledCells(r)[0]] = i
+		rowOf[keyOf(s.filledCells(r)[0])] = i
 	}
 	for i, r := range s.top() {
 		names := s.filledCells(r)
-		if rowOf[names[len(names)-1]] <= i || len(names) < len(s.filledCells(s.rows[i+1]))-1 {
+		heads := slices.ContainsFunc(names[min(1, len(names)-1):], func(name string) bool { return rowOf[keyOf(name)] > i })
+		if !heads || len(names) < len(s.filledCells(s.rows[i+1]))-1 {
 			continue
 		}
 		s.data = s.rows[i+1:]
-		s.header = make([]heading, max(0, len(s.trimmed(s.data[0]))-len(s.trimmed(r))))
-		for _, cell := range s.trimmed(r) {
+		if s.cell(r, s.firstColumn()) != "" && len(names) < len(s.filledCells(s.data[0])) {
+			s.header = make([]heading, 1)
+		}
+		for _, cell := range s.cells(r) {
 			s.header = append(s.header, heading{text: cell})
 		}
-		return s.checkWidths()
+		return cmp.Or(s.checkWidths(), s.padHeader())
 	}
-	return errs.Inputf("%s is not a square table of transitions: it needs a header, %s, and below it a row that starts with each of those outcomes", s.name, want.example)
+	return errs.Inputf("%s is not a square table of transitions: it needs a header, %s, and below it a row "+
+		"that starts with each of those outcomes", s.name, want.example)
 }
 
-// trimmed returns the cells of a row up to the last that is not empty.
-func (g *grid) trimmed(r row) []string {
-	cells := g.cells(r)
-	for cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
-}
-
-// addRow reads a row that has its outcome in the given column.
-func (t *Transitions) addRow(s *sheet, r row, column int) error {
-	name := s.cell(r, column)
-	from := slices.Index(t.Names, name)
-	switch {
-	case from < 0:
-		return s.refuse(r, column, "is not an outcome in the header (the nearest is %q): correct it, or delete the row", errs.Nearest(name, t.Names...))
-	case t.places[from] != "":
-		return s.refuse(r, column, "has a row already: give one row for each outcome")
-	}
-	t.places[from] = fmt.Sprintf("%s, row %d", s.name, r.number)
-	for to := range t.Names {
-		chance, complaint := parseProbability(s.cell(r, column+1+to), false)
-		if complaint != "" {
-			return s.refuse(r, column+1+to, "%s", complaint)
+// checkSquare refuses a row that no column has taken, and a column that has no row.
+func (s *sheet) checkSquare(first int, columns, rows []int, names []string) error {
+	for i, r := range s.data {
+		switch name := s.cell(r, first); {
+		case slices.Contains(rows, i):
+		case slices.Contains(names, name):
+			return s.refuse(r, first, "starts two rows: give one row for each outcome")
+		default:
+			return s.refuse(r, first, "is not an outcome in the header (the nearest is %q): correct it, or delete the row",
+				errs.Nearest(name, names...))
 		}
-		t.Chances[from] = append(t.Chances[from], chance)
 	}
+	if at := slices.Index(rows, -1); at >= 0 {
+		return errs.Inputf("%s has no row for %s: add one, or delete the column if it is not an outcome",
+			s.name, s.label(columns[at]))
+	}
+	return nil
+}
+
+func (t *Transitions) addRow(s *sheet, r row, columns []int) error {
+	chances := make([]string, len(columns))
+	for to, column := range columns {
+		if s.cell(r, column) == "" {
+			return errs.Inputf("%s: the cell is empty: write 0 for a transition that cannot happen", s.place(r, column))
+		}
+		var err error
+		if chances[to], err = s.probability(r, column, false); err != nil {
+			return err
+		}
+	}
+	t.Chances = append(t.Chances, chances)
+	t.places = append(t.places, fmt.Sprintf("%s, row %d", s.name, r.number))
 	return nil
 }

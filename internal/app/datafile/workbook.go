@@ -46,7 +46,8 @@ type link struct {
 func readWorkbook(ctx context.Context, name string, data []byte, chosen string) ([]*sheet, error) {
 	sheets, err := (&workbook{name: name}).read(ctx, data, chosen)
 	if err != nil && !errs.IsLimit(err) && !errs.IsInput(err) && ctx.Err() == nil {
-		return nil, errs.Inputf("%s is not a sound xlsx workbook (%q): save it again as xlsx or CSV", name, errs.Excerpt(err.Error()))
+		return nil, errs.Inputf("%s is not a sound xlsx workbook (%q): save it again as xlsx or CSV",
+			name, errs.Excerpt(err.Error()))
 	}
 	return sheets, err
 }
@@ -68,7 +69,8 @@ func (w *workbook) read(ctx context.Context, data []byte, chosen string) ([]*she
 	sheets, err := w.readSheets(ctx, tabs)
 	for _, s := range sheets {
 		if chosen == "" && (len(sheets) > 1 || len(tabs) < len(w.tabs)) {
-			s.note("the workbook's other sheets are hidden or do not hold such a table; --sheet names one of %s", w.tabNames())
+			s.note("the workbook's other sheets are hidden or do not hold such a table; --sheet names one of %s",
+				w.tabNames())
 		}
 	}
 	if sheets == nil {

@@ -95,7 +95,7 @@ func (r *rowReader) endCell() error {
 	r.cells = append(append(r.cells, make([]string, c.column-len(r.cells))...), text)
 	at := address{r.number, c.column}
 	if c.hasFormula {
-		if len(c.formula) > 0 {
+		if len(c.formula) > 0 || c.shared == "" {
 			r.shared[c.shared] = markOfFormula(string(c.formula), at)
 		}
 		r.into.stored.mark(at, r.shared[c.shared])

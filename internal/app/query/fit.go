@@ -138,8 +138,12 @@ func parseLevel(typed string) (float64, error) {
 		return estimate.DefaultLevel, nil
 	}
 	level, err := notation.Float(typed)
+	if errs.IsLimit(err) {
+		return 0, inFlag("level", err)
+	}
 	if err != nil || !(level > 0 && level < 1) {
-		return 0, errs.Inputf("--level: %q is not strictly between 0 and 1; give it as in 0.95 or 95%%", errs.Excerpt(typed))
+		return 0, errs.Inputf("--level: %q is not strictly between 0 and 1; give it as in 0.95 or 95%%",
+			errs.Excerpt(typed))
 	}
 	return level, nil
 }
@@ -163,7 +167,8 @@ func (r *Fit) candidates() ([]estimate.Candidate, error) {
 	}
 	items, total, err := notation.List(r.Laws)
 	if total > len(items) {
-		err = errs.Inputf("%q has a repeat count; all components have the same law here, so name it once", errs.Excerpt(r.Laws))
+		err = errs.Inputf("%q has a repeat count; all components have the same law here, so name it once",
+			errs.Excerpt(r.Laws))
 	}
 	candidates := make([]estimate.Candidate, len(items))
 	for i := 0; i < len(items) && err == nil; i++ {

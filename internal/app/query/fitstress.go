@@ -110,7 +110,8 @@ func (s *session) noteStressFits(prefix string, all estimate.StressFits, options
 		if fit.Laws != "" {
 			s.note("mle fitted the %s", fit.Laws)
 		} else if fit.Method != estimate.Nonparametric && options.Law == "" {
-			s.note("mle and mvu assume exponential laws, which few strengths have; --law normal, lognormal or weibull fits another")
+			s.note("mle and mvu assume exponential laws, which few strengths have; --law normal, lognormal or " +
+				"weibull fits another")
 		}
 		s.note("%.10g%% interval for %s: %s", 100*options.Level, fit.Method, fit.Interval)
 		if value := fit.Value.Float64(); value < 0 || value > 1 {
@@ -126,7 +127,8 @@ func (s *session) noteStressFits(prefix string, all estimate.StressFits, options
 // samples leaves the size of the only group at 0 if --groups is not given.
 func (r *FitStress) samples(ctx context.Context, s *session) (estimate.Samples, error) {
 	if r.Data == "" {
-		return estimate.Samples{}, errs.Inputf("fit-stress needs --data FILE, a table with the columns stress and strength; " +
+		return estimate.Samples{}, errs.Inputf("fit-stress needs --data FILE, a table with the columns stress and " +
+			"strength; " +
 			`see "consec fit-stress --help"`)
 	}
 	options := datafile.SampleOptions{Sheet: r.Format.Sheet, Decimal: r.Format.decimalMark()}

@@ -9,7 +9,8 @@ type TableFormat struct {
 
 func (t *TableFormat) bind(f *Flags) {
 	f.Text(&t.Sheet, "sheet", "the `NAME` or number of the sheet to read in a workbook")
-	f.Choice(&t.Decimal, "decimal", "point or comma: the decimal mark of a table in which 1.250 could be 1250", "point", "comma")
+	f.Choice(&t.Decimal, "decimal", "point or comma: the decimal mark of a table in which 1.250 could be 1250",
+		"point", "comma")
 }
 
 func (t TableFormat) decimalMark() datafile.DecimalMark {
