@@ -28,17 +28,20 @@ type survey struct {
 
 type pair[T any] struct{ waits, stops T }
 
+// A rangeStepper takes some of the states through a step.
+type rangeStepper interface{ stepRange(from, to int) }
+
 // inChunks shares the live states out among the threads, if that is worth so many nanoseconds for each arrow.
-func (g *Graph) inChunks(ctx context.Context, arrowCost float64, job func(from, to int)) error {
+func (g *Graph) inChunks(ctx context.Context, arrowCost float64, h rangeStepper) error {
 	const chunkCost = 1e5
 	chunks := int(min(64, arrowCost*float64(len(g.arrows))/chunkCost))
 	if chunks < 2 {
-		job(First, g.States())
+		h.stepRange(First, g.States())
 		return nil
 	}
 	live := g.States() - First
 	return work.Each(work.Quiet(ctx), chunks, 0, func(_ context.Context, i int) error {
-		job(First+i*live/chunks, First+(i+1)*live/chunks)
+		h.stepRange(First+i*live/chunks, First+(i+1)*live/chunks)
 		return nil
 	})
 }
@@ -77,7 +80,7 @@ func rounded(values []numeric.Wide) []float64 {
 }
 
 func (h *floatHazards) step(ctx context.Context) error {
-	err := h.inChunks(ctx, floatArrowCost, h.stepRange)
+	err := h.inChunks(ctx, floatArrowCost, h)
 	h.now, h.next = h.next, h.now
 	return err
 }
@@ -105,8 +108,14 @@ func (h *floatHazards) atStart() (waits, stops numeric.Wide) {
 		sum.waits += chance * h.now[s].waits
 		sum.stops += chance * h.now[s].stops
 	}
-	unit := numeric.From(1 / floatUnit)
-	return unit.Times(sum.waits), unit.Times(sum.stops)
+	return unscaled(sum.waits), unscaled(sum.stops)
+}
+
+func unscaled(x float64) numeric.Wide {
+	if x > 1 { // it cannot underflow, and this way is quicker
+		return numeric.From(x / floatUnit)
+	}
+	return numeric.From(x).Times(1 / floatUnit)
 }
 
 func (h *floatHazards) survey() (survey, int) {
@@ -148,7 +157,7 @@ func newWideHazards(c Chain, counts func(weight int) bool) *wideHazards {
 }
 
 func (h *wideHazards) step(ctx context.Context) error {
-	err := h.inChunks(ctx, 2*wideArrowCost, h.stepRange)
+	err := h.inChunks(ctx, 2*wideArrowCost, h)
 	h.now, h.next = h.next, h.now
 	return err
 }

@@ -75,7 +75,7 @@ func (s *settling) begin(ctx context.Context) error {
 	}
 	s.toGo, s.markSteps, s.markExcess = math.Inf(1), 0, math.Inf(1)
 	for _, kind := range s.kinds {
-		c := &course{}
+		c := &course{History: History{after: make([]numeric.Chance, 0, 128)}}
 		if s.wide {
 			c.hazards = newWideHazards(s.chain, kind)
 		} else {
