@@ -121,8 +121,11 @@ func Simulate(ctx context.Context, s system.System, life model.Life, samples int
 		return nil, err
 	}
 	times, drawable := make([]float64, max(samples, 0)), bound.Sampler() != nil
+	timers := engine.Timers{Structure: inner}
 	err = engine.Batches(ctx, inner, samples, seed, func(rng *rand.Rand, from, to int) {
-		timer, sampler := engine.NewTimer(inner), bound.Sampler()
+		timer, giveBack := timers.Borrow()
+		defer giveBack()
+		sampler := bound.Sampler()
 		for i := from; i < to; i++ {
 			if drawable {
 				times[i] = timer.Lifetime(rng, sampler)

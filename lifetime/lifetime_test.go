@@ -275,3 +275,16 @@ func TestTheLimitFollowsTheCheapestPathOfALongLine(t *testing.T) {
 		oracle.Close(t, name, oracle.Must(lifetime.Of(t.Context(), oracle.Parse(t, name), life)).MRLLimit, 1/hazard, 1e-10)
 	}
 }
+
+// TestSimulatingMoreComponentsThanATimerSorts draws the same keys for every k, so the times must rise strictly with it.
+func TestSimulatingMoreComponentsThanATimerSorts(t *testing.T) {
+	last := 0.0
+	for k := 70_000; k < 70_004; k++ {
+		s := oracle.Parse(t, fmt.Sprint(k, "-out-of-200000:F"))
+		time := oracle.Must(lifetime.Simulate(t.Context(), s, model.IID(law.Uniform{Max: 1}), 1, 5))[0]
+		if time <= last || math.Abs(time-0.35) > 0.005 {
+			t.Errorf("failure %d is at %v, and the one before at %v", k, time, last)
+		}
+		last = time
+	}
+}

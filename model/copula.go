@@ -107,9 +107,9 @@ func (f fgm) states(g lineup, t numeric.Position, sloping bool) engine.States {
 }
 
 func (f fgm) draw(rng *rand.Rand, keys []float64) func(float64) float64 {
-	engine.DrawFGM(rng, f.alpha, keys)
-	for i, survival := range keys {
-		keys[i] = -survival
+	draw := engine.NewFGMDraw(f.alpha, len(keys))
+	for i := range keys {
+		keys[i] = -draw.Next(rng)
 	}
 	return func(key float64) float64 { return -math.Log(-key) }
 }

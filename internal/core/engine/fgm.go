@@ -174,26 +174,34 @@ func (f FGM) extreme(parallel bool) sweep.Result {
 
 func (f FGM) sampler() (func(*rand.Rand, []bool), error) {
 	return func(rng *rand.Rand, failed []bool) {
-		survivals := make([]float64, len(failed))
-		DrawFGM(rng, f.Alpha, survivals)
+		draw := NewFGMDraw(f.Alpha, len(failed))
 		for i := range f.Groups {
 			p, count := f.Groups[i].P.Float(), f.Groups[i].Count
 			for j := range count {
-				failed[j] = survivals[j] > p
+				failed[j] = draw.Next(rng) > p
 			}
-			failed, survivals = failed[count:], survivals[count:]
+			failed = failed[count:]
 		}
 	}, nil
 }
 
-// DrawFGM draws from the copula, in (0, 1]. All but the last are independent,
-// and given them the last has the density 1 + tilt·(1 - 2u).
-func DrawFGM(rng *rand.Rand, alpha float64, u []float64) {
-	tilt, last := alpha, len(u)-1
-	for i := range u[:last] {
-		u[i] = 1 - rng.Float64()
-		tilt *= 1 - 2*u[i]
+// An FGMDraw gives one draw from the copula, a component at a time. All but the
+// last are independent, and given them the last has the density 1 + tilt·(1 - 2u).
+type FGMDraw struct {
+	tilt float64
+	left int
+}
+
+// NewFGMDraw starts a draw of n components.
+func NewFGMDraw(alpha float64, n int) FGMDraw { return FGMDraw{alpha, n} }
+
+// Next returns the survival function of the next component at its lifetime, in (0, 1].
+func (d *FGMDraw) Next(rng *rand.Rand) float64 {
+	u, tilt := 1-rng.Float64(), d.tilt
+	d.left--
+	if d.left > 0 {
+		d.tilt *= 1 - 2*u
+		return u
 	}
-	v := 1 - rng.Float64()
-	u[last] = min(1, 2*v/(1+tilt+math.Sqrt((1+tilt)*(1+tilt)-4*tilt*v)))
+	return min(1, 2*u/(1+tilt+math.Sqrt((1+tilt)*(1+tilt)-4*tilt*u)))
 }

@@ -2,7 +2,9 @@ package engine
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
+	"sync"
 	"sync/atomic"
 
 	"github.com/consec/consec/internal/base/errs"
@@ -29,7 +31,7 @@ func Batches(ctx context.Context, s structure.Structure, samples int, seed uint6
 	case float64(n)*float64(samples) > MaxDraws:
 		return errs.Limitf("%d samples of %d components are past the limit of %.0e draws; ask for at most %.0f samples", samples, n, MaxDraws, MaxDraws/float64(n))
 	}
-	bytes := 17 * float64(n)
+	bytes := 10 * float64(n) // a key, a state, and what the structure needs to judge them
 	if err := work.CheckMemory(ctx, bytes, "simulating this system"); err != nil {
 		return err
 	}
@@ -70,32 +72,97 @@ type Timer struct {
 	failed     []bool
 }
 
+// maxCandidates keeps the memory of a timer to little more than its keys.
+const maxCandidates = 1 << 16
+
 // NewTimer returns a timer whose Keys the caller fills.
 func NewTimer(s structure.Structure) *Timer {
-	return &Timer{s, padded[float64](s.Size()), padded[float64](s.Size()), padded[bool](s.Size())}
+	n := s.Size()
+	return &Timer{s, padded[float64](n), padded[float64](min(n, maxCandidates)), padded[bool](n)}
 }
+
+// Timers lends timers to the batches of a simulation, so that there are no more of them than threads.
+type Timers struct {
+	Structure structure.Structure
+	mutex     sync.Mutex
+	idle      []*Timer
+}
+
+// Borrow returns a timer, and the function that gives it back.
+func (t *Timers) Borrow() (timer *Timer, giveBack func()) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if last := len(t.idle) - 1; last >= 0 {
+		timer, t.idle = t.idle[last], t.idle[:last]
+	} else {
+		timer = NewTimer(t.Structure)
+	}
+	return timer, func() {
+		t.mutex.Lock()
+		defer t.mutex.Unlock()
+		t.idle = append(t.idle, timer)
+	}
+}
+
+// A bracket holds a key after whose failure the system still works, and one after which it has failed.
+type bracket struct{ works, fails float64 }
 
 // Failure returns the key of the failure that stops the system. The keys come
 // in random order, so any one of those left is a fair pivot, and about
 // 2·ln(n) looks at the system find it.
-func (t *Timer) Failure() (key float64) {
-	for left := append(t.candidates[:0], t.Keys...); len(left) > 0; {
+func (t *Timer) Failure() float64 {
+	b := bracket{math.Inf(-1), math.Inf(1)}
+	if len(t.Keys) <= maxCandidates {
+		return t.narrow(b, append(t.candidates[:0], t.Keys...)).fails
+	}
+	for left := t.someInside(b); len(left) > 0; left = t.someInside(b) {
+		b = t.narrow(b, left)
+	}
+	return b.fails
+}
+
+// someInside returns the keys inside a bracket, or evenly spaced ones of them if there are too many.
+func (t *Timer) someInside(b bracket) []float64 {
+	inside := 0
+	for _, key := range t.Keys {
+		if key > b.works && key < b.fails {
+			inside++
+		}
+	}
+	some, stride, seen := t.candidates[:0], inside/maxCandidates+1, 0
+	for _, key := range t.Keys {
+		if key > b.works && key < b.fails {
+			if seen%stride == 0 {
+				some = append(some, key)
+			}
+			seen++
+		}
+	}
+	return some
+}
+
+// narrow closes the bracket until none of the candidates is inside. It overwrites them.
+func (t *Timer) narrow(b bracket, left []float64) bracket {
+	for len(left) > 0 {
 		pivot := left[len(left)/2]
 		for i, x := range t.Keys {
 			t.failed[i] = x <= pivot
 		}
 		sign, kept := 1.0, 0
-		if !t.structure.Works(t.failed) {
-			key, sign = pivot, -1
+		if t.structure.Works(t.failed) {
+			b.works = pivot
+		} else {
+			b.fails, sign = pivot, -1
 		}
 		for _, x := range left {
-			if left[kept] = x; sign*x > sign*pivot {
+			left[kept] = x
+			if sign*x > sign*pivot {
 				kept++
 			}
 		}
 		left = left[:kept]
 	}
-	return key
+	return b
 }
 
 // Lifetime draws one lifetime of the system.

@@ -141,7 +141,12 @@ func (d *Distribution) sparing() bool {
 	if !d.Life.Dependence().Independent && d.Evaluator.Structure.Size() > manyDependent {
 		return true
 	}
-	return d.IID() || len(d.Life.Laws()) > manyLaws || d.slowWhenWorn()
+	return d.IID() || d.hasClosedForm() && d.Inclusion == nil || len(d.Life.Laws()) > manyLaws || d.slowWhenWorn()
+}
+
+// hasClosedForm reports whether the components are alike, and the system then needs no diagram.
+func (d *Distribution) hasClosedForm() bool {
+	return d.Identical() && d.Evaluator.Structure.Traits().Identical != nil
 }
 
 // slowWhenWorn reports whether the system is a long line of many states, which

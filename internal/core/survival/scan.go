@@ -66,7 +66,10 @@ func beside(edge numeric.Wide, others []numeric.Position) []numeric.Position {
 // latestScanned is the latest time that is quick to sweep, or the last landmark if that is later.
 func (d *Distribution) latestScanned(lastLandmark numeric.Position) numeric.Position {
 	logit := 1e4
-	if d.slowWhenWorn() {
+	if d.hasClosedForm() {
+		from := d.Life.Laws()[0].At(lastLandmark).Chance().Logit()
+		logit = d.Evaluator.QuickUpTo(max(-logit, min(logit, from)), logit)
+	} else if d.slowWhenWorn() {
 		logit = 1
 	}
 	latest := d.End
