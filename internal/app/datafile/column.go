@@ -30,7 +30,11 @@ func (s *sheet) isFilled(column int) bool {
 
 // firstColumn is the first that the table uses, since it may start further right than the sheet.
 func (s *sheet) firstColumn() int {
-	return slices.IndexFunc(s.cells(s.data[0]), func(cell string) bool { return cell != "" })
+	column := 0
+	for s.cell(s.data[0], column) == "" {
+		column++
+	}
+	return column
 }
 
 func (s *sheet) hasHeader() bool {

@@ -81,6 +81,7 @@ func TestSummaries(t *testing.T) {
 		{"time,,, / 100,,Total,350 / 250,,Mean,175", "100 250"},
 		{"time,state / 100,F / 250,S /  / Source: the maintenance log", "100 250+"},
 		{"name,time / Ann,100 / Bob,250 / Max,730", "100 250 730"},
+		{"time,grade / 100,average / 250,high / 175,average / 500,low", "100 250 175 500"},
 		{"time,grade / 100,average / 250,high / 300,average", "100 250 300"},
 		{"time,state,mode / 100,F,wear / 250,S, / 350,F,Total", "100 250+ 350"},
 		{"unit,time / A,10 / B,25 / Fleet average,17.5", "10 25"},

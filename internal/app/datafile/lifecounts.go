@@ -49,7 +49,7 @@ func (l *lifeColumns) unnamedCounts() (int, error) {
 	if headed != nil {
 		return l.only("counts", headed, nameTheCounts)
 	}
-	suspects := filter(l.free(), l.couldBeCounts)
+	suspects := append(filter(l.free(), l.isHeadedLikeCounts), l.unknownCounts()...)
 	switch {
 	case suspects == nil:
 		return noColumn, nil
@@ -69,30 +69,40 @@ func (l *lifeColumns) isLikelyCount(column int) bool {
 	return p.least == 1 && l.header[column].key == "weight" || p.least <= 5 && !l.repeatsRecords()
 }
 
-func (l *lifeColumns) couldBeCounts(column int) bool {
-	p, h := l.profile(column), l.header[column]
-	if p.filled == 0 || p.wholes < p.filled || p.most <= 1 || h.measure() != "" {
-		return false
-	}
-	switch l.roles[column] {
+// holdsWholes is true of whole numbers that have no unit and are not all 0 or 1.
+func (l *lifeColumns) holdsWholes(column int) bool {
+	p := l.profile(column)
+	return p.filled > 0 && p.wholes == p.filled && p.most > 1 && l.header[column].measure() == ""
+}
+
+func (l *lifeColumns) isHeadedLikeCounts(column int) bool {
+	switch h := l.header[column]; l.roles[column] {
 	case roleFailureCount, roleSuspensionCount:
-		return true
+		return l.holdsWholes(column)
 	case roleWeakCount:
-		return !h.has(" weight wt ") || p.least < 10
+		return l.holdsWholes(column) && (!h.has(" weight wt ") || l.profile(column).least < 10)
 	case roleState:
-		return h.has(" failures suspensions ")
-	case roleNone, roleAtRisk:
-		if !p.resemblesCounts() || p.hasBlanks() && 2*p.filled <= p.rows || l.numbersRows(column) {
-			return false
-		}
-		// Among several measurements of each unit, small numbers are a grade or a stage.
-		if p.most <= 3 && len(filter(l.free(roleNone, roleWeakTime), l.holdsTimes)) > 2 {
-			return false
-		}
-		alone := len(filter(l.free(roleNone), l.isFilled)) == 1
-		return alone && p.holds("1") || !l.repeatsRecords()
+		return l.holdsWholes(column) && h.has(" failures suspensions ")
 	}
 	return false
+}
+
+// unknownCounts returns the columns whose header is unknown and whose values could be counts.
+func (l *lifeColumns) unknownCounts() []int {
+	// Among several measurements of each unit, small numbers are a grade or a stage.
+	measured := len(filter(l.free(roleNone, roleWeakTime), l.holdsTimes)) > 2
+	suspects := filter(l.free(roleNone, roleAtRisk), func(column int) bool {
+		p := l.profile(column)
+		sparse, graded := 2*p.filled <= p.rows, measured && p.most <= 3
+		return p.resemblesCounts() && l.holdsWholes(column) && !sparse && !graded && !l.numbersRows(column)
+	})
+	if suspects == nil || !l.repeatsRecords() {
+		return suspects
+	}
+	if len(filter(l.free(roleNone), l.isFilled)) > 1 {
+		return nil
+	}
+	return filter(suspects, func(column int) bool { return l.profile(column).holds("1") })
 }
 
 // numbersRows is true of 1, 2, 3 and so on, where that is too much of a coincidence for counts.

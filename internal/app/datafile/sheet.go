@@ -60,8 +60,10 @@ func (s *sheet) settle(want schema) error {
 
 // takeHeader reads the names, with any second row of units. An unknown row that is narrower than the data is a title.
 func (s *sheet) takeHeader(at int, known bool) error {
-	names := s.cells(s.rows[at])
-	for next := at + 1; next < len(s.rows); next++ {
+	first, last := s.headerRows(at)
+	names := s.joinedNames(first, last)
+	s.data = s.rows[last+1:]
+	for next := last + 1; next < len(s.rows); next++ {
 		cells := s.cells(s.rows[next])
 		if s.isRowOfUnits(next) && len(cells) <= len(names) {
 			names = withUnits(names, cells)
@@ -84,7 +86,7 @@ func (s *sheet) takeHeader(at int, known bool) error {
 			return err
 		}
 	}
-	return s.checkTitles(s.rows[:at], s.rows[at])
+	return s.checkTitles(s.rows[:first], s.rows[first])
 }
 
 func withUnits(names, units []string) []string {

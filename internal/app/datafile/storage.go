@@ -117,6 +117,44 @@ func markOfFormula(formula string, at address) cellMark {
 	return noMark
 }
 
+// headerRows returns the first and the last row of the header. They differ if a name is merged down two rows.
+func (s *sheet) headerRows(at int) (first, last int) {
+	joined := func(upper int) bool {
+		if upper < 0 || upper+1 >= len(s.rows) || s.hasValue(s.rows[upper]) || s.hasValue(s.rows[upper+1]) {
+			return false
+		}
+		return slices.ContainsFunc(s.stored.merged, func(a area) bool {
+			return a.first.row == int(s.rows[upper].number) && a.last.row == int(s.rows[upper+1].number)
+		})
+	}
+	switch {
+	case joined(at) && !s.isRowOfUnits(at+1):
+		return at, at + 1
+	case joined(at - 1):
+		return at - 1, at
+	}
+	return at, at
+}
+
+// joinedNames makes "Number of failures" of "failures" and the "Number of" that is merged across above it.
+func (s *sheet) joinedNames(first, last int) []string {
+	upper, lower := s.rows[first], s.rows[last]
+	if first == last {
+		return s.cells(upper)
+	}
+	names := make([]string, max(upper.width(), lower.width()))
+	for column := range names {
+		from := column
+		for _, a := range s.stored.merged {
+			if a.first.row == int(upper.number) && a.first.column < column && column <= a.last.column && s.cell(lower, column) != "" {
+				from = a.first.column
+			}
+		}
+		names[column] = trim(s.cell(upper, from) + " " + s.cell(lower, column))
+	}
+	return names
+}
+
 // fillMerged gives the value of a merged cell to each row of data that it covers, and to each named column.
 func (s *sheet) fillMerged() error {
 	copies, err := s.mergedCopies()

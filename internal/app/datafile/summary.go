@@ -114,6 +114,9 @@ func (s *sheet) leaveOutSummaries(want schema) error {
 				"or if it is data, rename it or move it up", s.name, r.number, s.excerpt(r))
 		}
 		kept = append(kept, r)
+		if found.isLabelled() {
+			f.met[found.label] = summary{} // it is a value in this table, such as the grade "average"
+		}
 	}
 	s.data = kept
 	if len(kept) == 0 {
@@ -142,7 +145,8 @@ func (f *summaryFinder) footStart() int {
 // isFootnote is true of a lone sentence that an empty row sets apart from the table.
 func (s *sheet) isFootnote(r row, above []row) bool {
 	cells := s.filledCells(r)
-	if len(cells) > 1 || len(above) == 0 || !isApart(r, above) || hasLeadingDigit(cells[0]) || strings.Contains(cells[0], "=") {
+	mayBeData := hasLeadingDigit(cells[0]) || strings.Contains(cells[0], "=") || cells[0] == uncalculated
+	if len(cells) > 1 || !isApart(r, above) || mayBeData {
 		return false
 	}
 	words := wordsOf(cells[0])
@@ -224,9 +228,7 @@ func (f *summaryFinder) mayBeSummary(r row, found summary, atFoot bool, above []
 		counts := slices.Contains(f.cells(r), strconv.Itoa(len(above)))
 		return leads && (len(found.label) > len("max") || counts) || isApart(r, above) || f.lacksCells(r, above)
 	}
-	// A word that other rows have too, such as the grade "average", is a value.
-	recent := above[max(0, len(above)-topRows):]
-	return !slices.ContainsFunc(recent, func(other row) bool { return slices.Contains(f.cells(other), found.label) })
+	return true
 }
 
 // isBareSum knows a total with no label, or one in an unknown language. A short column may add up by chance.

@@ -58,12 +58,12 @@ func TestWorkbooks(t *testing.T) {
 		{saved(t, "", nil), "!is empty"},
 		{whole[:len(whole)/2], "!not a sound xlsx"},
 	})
-	uncalculated := func(book *excelize.File) error { return book.SetCellFormula("Sheet1", "C3", "B3+1") }
+	noValue := func(book *excelize.File) error { return book.SetCellFormula("Sheet1", "C3", "B3+1") }
 	check(t, life(""), []example{
 		{saved(t, "", nil, []any{"time", "failed"}, []any{1.234, true}, []any{500, false}), "1.234 500+"},
 		{saved(t, "", nil, []any{10}, []any{20}), "10 20"},
 		{saved(t, "", nil, []any{"time"}, []any{30 * time.Hour}), "30"},
-		{saved(t, "", uncalculated, []any{"start", "end"}, []any{1}), "!never calculated"},
+		{saved(t, "", noValue, []any{"start", "end"}, []any{1}), "!never calculated"},
 	})
 }
 
@@ -85,6 +85,8 @@ func TestMergedCellsAndDates(t *testing.T) {
 	check(t, life(""), []example{
 		{saved(t, "", merging("C3:C4", "B5:C5"), []any{"start", "end"}, []any{1, 5}, []any{2}, []any{7}, []any{9}), "1..5 2..5 7 9+"},
 		{saved(t, "", merging("B2:C2", "C4:C5"), []any{"Pumps"}, []any{"time", "state"}, []any{1, "F"}, []any{2}), "1 2"},
+		{saved(t, "", merging("B2:C2", "D2:D3"), []any{"Time", nil, "Count"}, []any{"start", "end"}, []any{0, 5, 2}), "0..5x2"},
+		{saved(t, "", merging("B2:B3", "C2:D2"), []any{"Time", "Number of"}, []any{nil, "failures", "suspensions"}, []any{5, 2, 3}), "5x2 5+x3"},
 		{saved(t, "", nil, []any{"installed", "failed"}, []any{day(1), day(31)}), "30"},
 		{saved(t, "[h]:mm", nil, []any{"id", "time"}, []any{"a", 0.5}), "12"},
 		{saved(t, "", nil, []any{"time"}, []any{850}, []any{12.125}), "850 12.125"},

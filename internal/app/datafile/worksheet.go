@@ -109,6 +109,8 @@ func (r *rowReader) endCell() error {
 	return nil
 }
 
+const uncalculated = "a formula that was never calculated"
+
 // text gives the stored value, not the rounded one that a spreadsheet shows.
 // What must not pass for a number or for an empty cell is described in words.
 func (w *workbook) text(cell *storedCell) (text string, isText bool, err error) {
@@ -117,7 +119,7 @@ func (w *workbook) text(cell *storedCell) (text string, isText bool, err error) 
 	case len(cell.inline) > 0: // some programs repeat it as the value
 		return unescape(string(cell.inline)), true, nil
 	case value == "" && cell.hasFormula && !cell.calculated:
-		return "a formula that was never calculated", true, nil
+		return uncalculated, true, nil
 	case value == "":
 		return "", false, nil
 	case cell.kind == "s":
