@@ -50,6 +50,7 @@ func Joint(ctx context.Context, s system.System, m model.Model, components ...in
 		return nil, err
 	}
 	n, first := s.Size(), chosen[:1]
+	all := float64(n) * float64(n-1) / 2
 	var partners func(row int) []int
 	switch {
 	case n < 2:
@@ -60,9 +61,9 @@ func Joint(ctx context.Context, s system.System, m model.Model, components ...in
 		partners = func(int) []int { return chosen[1:] }
 	case len(components) == 1:
 		partners = func(int) []int { return slices.Delete(between(0, n), chosen[0], chosen[0]+1) }
-	case float64(n)*float64(n-1)/2 > maxPairs:
-		err := errs.Limitf("the %.0f pairs of %d components are past the limit of %d; ask for the pairs of one component, or for one pair",
-			float64(n)*float64(n-1)/2, n, maxPairs)
+	case all > maxPairs:
+		err := errs.Limitf("the %.0f pairs of %d components are past the limit of %d; "+
+			"ask for the pairs of one component, or for one pair", all, n, maxPairs)
 		return nil, errs.WithRemedy(err, errs.FewerPairs)
 	default:
 		first, partners = chosen[:n-1], func(row int) []int { return chosen[row+1:] }

@@ -2,6 +2,7 @@ package importance_test
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"testing"
@@ -9,6 +10,8 @@ import (
 	"github.com/consec/consec"
 	"github.com/consec/consec/importance"
 	"github.com/consec/consec/internal/check/oracle"
+	"github.com/consec/consec/law"
+	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"
 )
 
@@ -66,4 +69,30 @@ func TestGoodStretchesBesideBadOnes(t *testing.T) {
 			t.Errorf("%s: the threads changed the result", name)
 		}
 	}
+}
+
+// TestChancesFarBelowAnyFloat has importances of exp(-1e10) beside an unreliability near one half.
+func TestChancesFarBelowAnyFloat(t *testing.T) {
+	usual, sound := law.Exponential{Rate: 1}, law.Weibull{Shape: 1e10, Scale: math.E}
+	life := model.Lifetimes(model.Group{Count: 2, Law: usual}, model.Group{Count: 2, Law: sound})
+	// The last component decides if the one before has failed and the second works.
+	got := oracle.Must(importance.Of(t.Context(), oracle.Parse(t, "consecutive-2-out-of-4:F"), life.At(1), 4))
+	if log := got[0].Birnbaum.Log(); math.Abs(log-(-1e10-1)) > 1e-4 {
+		t.Errorf("the log of the importance is %v", log)
+	}
+	got = oracle.Must(importance.Of(t.Context(), oracle.Parse(t, "cuts(1 3 4, 1, 1 2)"), life.At(1), 3))
+	if got[0].Birnbaum.Sign() != 0 {
+		t.Errorf("a component that does not matter has %v", got[0].Birnbaum)
+	}
+}
+
+// TestFGMAtItsEnds has a state whose chance is 1e-42 of what it would be without the copula.
+func TestFGMAtItsEnds(t *testing.T) {
+	m := model.IID(law.Weibull{Shape: 12.6, Scale: 1}).With(model.FGM(-1)).At(1.437)
+	pairs := oracle.Must(importance.Joint(t.Context(), oracle.Parse(t, "1-out-of-2:F"), m))
+	oracle.Close(t, "a series pair", pairs[0].JRI, 1.0, 1e-8)
+	// Both work with p²(1 - q²), and one alone with pq(1 + pq).
+	p := math.Exp(-math.Pow(1.437, 12.6))
+	got := oracle.Must(importance.Of(t.Context(), oracle.Parse(t, "1-out-of-2:F"), m))
+	oracle.Close(t, "Birnbaum", got[0].Birnbaum, 2*p*p, 1e-8)
 }

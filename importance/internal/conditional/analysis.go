@@ -8,6 +8,7 @@ import (
 	"github.com/consec/consec/internal/base/errs"
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/engine"
 	"github.com/consec/consec/internal/core/structure"
 )
@@ -27,7 +28,7 @@ type Analysis struct {
 	// sweepBytes is the memory of one pass.
 	sweepBytes float64
 	solve      solver
-	// rowSteps estimates the work of the first rung, in the steps of work.MaxSteps.
+	// rowSteps estimates the work of the first method, in the steps of work.MaxSteps.
 	rowSteps float64
 }
 
@@ -36,64 +37,76 @@ func CheckSize(ctx context.Context, n int) error { return checkSize(ctx, n) }
 
 func checkSize(ctx context.Context, n int) error {
 	if n > MaxComponents {
-		return errs.Limitf("the importance of %d components is past the limit of %d; on a long line of identical components, those far from the ends are all alike, so use a shorter one", n, MaxComponents)
+		return errs.Limitf("the importance of %d components is past the limit of %d; on a long line of identical "+
+			"components, those far from the ends are all alike, so use a shorter one", n, MaxComponents)
 	}
 	return work.CheckMemory(ctx, bytesEach*float64(n), "the importance of this many components")
 }
 
-// New prepares the ladder that suits the states.
+// New chooses the method that suits the system and the model.
 func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analysis, error) {
-	n, order := e.Structure.Size(), structure.AnyOrder
-	if err := checkSize(ctx, n); err != nil {
+	if err := checkSize(ctx, e.Structure.Size()); err != nil {
 		return nil, err
 	}
-	model := states.Traits()
-	if model.Markov() {
-		order = structure.LineOrder
-	}
-	if decisions := e.Structure.Traits().Decisions; decisions != nil && model.Product() && !model.Markov() {
-		g, err := decisions(ctx)
+	model, traits := states.Traits(), e.Structure.Traits()
+	isIndependent := model.Product() && !model.Markov()
+	if traits.Decisions != nil && isIndependent {
+		g, err := traits.Decisions(ctx)
 		if err != nil {
 			return nil, err
 		}
 		return &Analysis{e.Structure, 2 * g.Bytes(), decisionSolver(g, model.Groups), 200 * float64(g.Size())}, nil
 	}
+	order := structure.AnyOrder
+	if model.Markov() {
+		order = structure.LineOrder
+	}
 	d, err := e.Diagram(ctx, order)
 	if err != nil {
 		return nil, err
 	}
-	a, w := &Analysis{structure: e.Structure, sweepBytes: 2000 * float64(d.Width()), rowSteps: 400 * d.Area()}, weighed{diagram: d}
+	a := &Analysis{structure: e.Structure, sweepBytes: 2000 * float64(d.Width())}
 	switch {
 	case model.Factor != nil:
 		a.solve, a.rowSteps = mixtureSolver(ctx, e, d, *model.Factor), 8000*d.Area()
-		return a, work.CheckMemory(ctx, 20_000*float64(n), "the importance of this many dependent components")
+		return a, work.CheckMemory(ctx, 20_000*float64(d.Steps()), "the importance of this many dependent components")
+	case isIndependent:
+		in := newIndependent(d, model.Groups, traits.Layout == structure.Ring && traits.Grid == nil)
+		in.small = d.Area() <= smallArea
+		a.solve, a.rowSteps = in.solve, 20*d.Area()
+		return a, nil
+	}
+	w, err := weightsOf(ctx, d, model)
+	a.solve, a.rowSteps = exactSolver(w), 400*d.Area()
+	if w.groups == nil { // the sweep also counts the failures
+		a.rowSteps *= float64(d.Steps())
+	}
+	return a, err
+}
+
+func weightsOf(ctx context.Context, d *diagram.Diagram, model engine.Traits) (w weighed, err error) {
+	w.diagram = d
+	switch {
 	case model.Groups != nil:
 		w.groups = model.Groups
 		if model.Correction != nil {
 			w.alpha = model.Correction.Alpha
-		} else if w.independent() && d.Area() > smallArea {
-			traits := e.Structure.Traits()
-			ring := traits.Layout == structure.Ring && traits.Grid == nil
-			a.solve, a.rowSteps = newIndependent(d, w.groups, ring).solve, 20*d.Area()
-			return a, nil
 		}
 	case model.Exact != nil:
 		w.exact, err = model.Exact(ctx)
-		a.rowSteps *= float64(n)
 	case model.ByFailures != nil:
 		var errorBounds []numeric.Wide
 		w.rounded, errorBounds = model.ByFailures()
-		w.error, a.rowSteps = 1e-15, a.rowSteps*float64(n)
+		w.error = 1e-15
 		for j, errorBound := range errorBounds {
 			if !errorBound.IsZero() {
 				w.error = math.Max(w.error, errorBound.Div(w.rounded[j].Abs()).Float())
 			}
 		}
 	default:
-		return nil, errs.Inputf("importance needs the chances of single states, and this model does not give them")
+		err = errs.Inputf("importance needs the chances of single states, and this model does not give them")
 	}
-	a.solve = exactSolver(w)
-	return a, err
+	return w, err
 }
 
 // A Single is the unreliability F given that a component works and given that
@@ -137,7 +150,8 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 		splits, err := a.solve(ctx, first[row], others)
 		for i, s := range splits {
 			if s.impossible {
-				return a.errImpossible(fmt.Sprintf("components %s and %s", a.structure.Name(first[row]), a.structure.Name(others[i])))
+				name := a.structure.Name
+				return a.errImpossible(fmt.Sprintf("components %s and %s", name(first[row]), name(others[i])))
 			}
 			rows[row] = append(rows[row], s.gap)
 		}
@@ -146,5 +160,6 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 }
 
 func (a *Analysis) errImpossible(who string) error {
-	return errs.Inputf("a state of %s has probability 0 in this model, and importance is conditional on each state; give every state some chance", who)
+	return errs.Inputf("a state of %s has probability 0 in this model, "+
+		"and importance is conditional on each state; give every state some chance", who)
 }

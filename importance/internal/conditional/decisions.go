@@ -23,71 +23,34 @@ func decisionSolver(g *decision.Graph, groups []sweep.Group) solver {
 	return decided{graph: g, groups: groups, owners: ownersOf(groups)}.solve
 }
 
-// decisionBirnbaums returns Birnbaum's importance of the wanted components, which are independent.
-// It is for an integral: a value that is noise even in wide numbers, or is below 1e-280, is too small to matter there.
-func decisionBirnbaums(ctx context.Context, g *decision.Graph, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
-	d, gaps := decided{g, groups, ownersOf(groups), true}, make([]numeric.Wide, len(wanted))
-	for _, r := range []rung{d.floatRung(), decisionRung(wides(), d)} {
-		found, err := r.read(ctx, noPin().component)
-		if err != nil {
-			return nil, err
-		}
-		settled := true
-		for i, component := range wanted {
-			s := &found[component]
-			gaps[i] = numeric.Max(s.gap, numeric.Wide{})
-			settled = settled && s.errorBound.Less(gaps[i].Times(1e-10).Add(numeric.From(1e-280)))
-		}
-		if settled {
-			break
-		}
-	}
-	return gaps, nil
-}
-
 func (d decided) solve(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
 	const fewNodes = 20_000 // which take no time in wide numbers, and those give the last digits too
-	var ladder []rung
+	var attempts []attempt
 	if d.graph.Size() > fewNodes {
-		ladder = append(ladder, d.floatRung())
+		attempts = append(attempts, d.floatAttempt())
 	}
-	ladder = append(ladder, decisionRung(wides(), d))
-	if d.fitsLongs() {
-		ladder = append(ladder, decisionRung(residues(), d))
-		for precision := 256; precision <= maxPrecision; precision *= 2 {
-			ladder = append(ladder, decisionRung(longs(precision), d))
-		}
+	attempts = append(attempts, decisionAttempt(wides(), d), decisionAttempt(residues(), d))
+	for precision := uint(256); precision <= maxPrecision; precision *= 2 {
+		attempts = append(attempts, decisionAttempt(withBits(precision), d))
 	}
-	return climb(ctx, ladder, first, wanted)
+	return refine(ctx, attempts, first, wanted)
 }
 
-// fitsLongs reports whether no product of the chances underflows in a big.Float.
-func (d decided) fitsLongs() bool {
-	const deepest = 5e8
-	depth := 0.0
-	for i := range d.groups {
-		if least := d.groups[i].Smaller(); !least.IsZero() {
-			depth -= float64(d.groups[i].Count) * least.Log()
-		}
-	}
-	return depth < deepest
-}
-
-func decisionRung[T sweep.Scalar[T]](a arithmetic[T], d decided) rung {
-	return newRung(a, func(ctx context.Context, held pin) ([]split[T], error) {
+func decisionAttempt[T sweep.Scalar[T]](a arithmetic[T], d decided) attempt {
+	return newAttempt(a, func(ctx context.Context, held pin) ([]split[T], error) {
 		numbers := decision.Arithmetic[T]{One: a.ofWide(numeric.One()), Wide: a.wide, Unit: a.unit, Bytes: a.bytes}
 		return splitsOf(ctx, d, numbers, a.chances, held)
 	})
 }
 
-// floatRung widens each bound by what may have underflowed. That leaves a gap of 0 to the next rung,
+// floatAttempt widens each bound by what may have underflowed. That leaves a gap of 0 to the next attempt,
 // unless the bound is 0 as well because the component is not read at all.
-func (d decided) floatRung() rung {
+func (d decided) floatAttempt() attempt {
 	lost := numeric.From(1e-290)
 	chances := func(c *sweep.Component) [2]decision.Float {
 		return [2]decision.Float{decision.Float(c.P.Float()), decision.Float(c.Q.Float())}
 	}
-	return newRung(wides(), func(ctx context.Context, held pin) ([]split[numeric.Wide], error) {
+	return newAttempt(wides(), func(ctx context.Context, held pin) ([]split[numeric.Wide], error) {
 		found, err := splitsOf(ctx, d, decision.Floats(), chances, held)
 		read := d.graph.Read()
 		splits := make([]split[numeric.Wide], len(found))

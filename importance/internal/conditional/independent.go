@@ -17,7 +17,9 @@ type independent struct {
 	// outcomes holds the sums of the two outcomes, that of the rarer one first as far as one can guess.
 	outcomes [2]sweep.Method
 	// exact settles what the sweeps leave.
-	exact solver
+	exact func() []attempt
+	// small says that wide numbers, which give the last digits too, take no time.
+	small bool
 	// gapsOnly says that the unreliabilities given each state are not needed.
 	gapsOnly bool
 }
@@ -27,7 +29,7 @@ func newIndependent(d *diagram.Diagram, groups []sweep.Group, ring bool) *indepe
 		sweeps:   sweep.NewSensitivity(d, groups, ring),
 		size:     d.Steps(),
 		outcomes: [2]sweep.Method{sweep.SumFailure, sweep.SumSurvival},
-		exact:    exactSolver(weighed{diagram: d, groups: groups}),
+		exact:    lazyAttempts(weighed{diagram: d, groups: groups}),
 	}
 	failures := 0.0
 	for i := range groups {
@@ -70,29 +72,56 @@ func (in *independent) solve(ctx context.Context, partner int, wanted []int) ([]
 		s.found[i].q = in.sweeps.Chance(component)
 		s.found[i].known = in.gapsOnly || partner != sweep.NoPartner
 	}
-	// The other outcome only helps if it is the rarer one, and the pairs give nothing but gaps.
-	otherOutcomeHelps := func(c int) bool { return !s.known(c) || !s.accurate[c] && !s.rare[c] }
-	onlyGapIsMissing := func(c int) bool { return s.known(c) && !s.accurate[c] }
-	for _, attempt := range []struct {
-		method sweep.Method
-		suits  func(component int) bool
-	}{
-		{in.outcomes[0], s.unsettled},
-		{in.outcomes[1], otherOutcomeHelps},
-		{sweep.SumCritical, onlyGapIsMissing},
-		{sweep.SumCriticalWide, onlyGapIsMissing},
-	} {
-		if err := s.try(ctx, attempt.method, wanted, attempt.suits); err != nil {
-			return nil, err
-		}
-	}
-	if err := s.finishExactly(ctx, wanted); err != nil {
+	if err := s.run(ctx, wanted); err != nil {
 		return nil, err
 	}
 	for i, component := range wanted { // one may be wanted twice
 		s.found[i] = s.found[s.place[component]]
 	}
 	return s.found, nil
+}
+
+func (s *search) run(ctx context.Context, wanted []int) error {
+	// The other outcome only helps if it is the rarer one, and the pairs give nothing but gaps.
+	otherOutcomeHelps := func(c int) bool { return !s.known(c) || !s.accurate[c] && !s.rare[c] }
+	type step struct {
+		method sweep.Method
+		suits  func(component int) bool
+	}
+	sums := []step{{s.outcomes[0], s.unsettled}, {s.outcomes[1], otherOutcomeHelps}}
+	pairs := []step{{sweep.SumCritical, s.unsettled}, {sweep.SumCriticalWide, s.unsettled}}
+	if s.small {
+		sums, pairs = nil, pairs[1:]
+	}
+	for _, sum := range sums {
+		if err := s.try(ctx, sum.method, wanted, sum.suits); err != nil {
+			return err
+		}
+	}
+	if s.small || slices.ContainsFunc(wanted, func(c int) bool { return !s.known(c) }) {
+		if err := s.sumWide(ctx, wanted); err != nil {
+			return err
+		}
+	}
+	for _, pair := range pairs {
+		if err := s.try(ctx, pair.method, wanted, pair.suits); err != nil {
+			return err
+		}
+	}
+	return s.finishExactly(ctx, wanted)
+}
+
+// sumWide sums the unreliability in wide numbers, which cannot underflow.
+func (s *search) sumWide(ctx context.Context, wanted []int) error {
+	found, err := s.exact()[0].run(ctx, s.partner)
+	if err != nil {
+		return err
+	}
+	for _, component := range wanted {
+		own := &found[component]
+		s.record(sweep.SumFailure, component, &sweep.Part{Given: own.given, Gap: own.gap, ErrorBound: own.errorBound})
+	}
+	return nil
 }
 
 func (s *search) known(component int) bool     { return s.found[s.place[component]].known }
@@ -137,7 +166,7 @@ func (s *search) finishExactly(ctx context.Context, wanted []int) error {
 	if left == nil {
 		return nil
 	}
-	found, err := s.exact(ctx, s.partner, left)
+	found, err := refine(ctx, s.exact(), s.partner, left)
 	for i := range found {
 		s.found[s.place[left[i]]] = found[i]
 	}

@@ -36,15 +36,14 @@ func wides() arithmetic[numeric.Wide] {
 	return arithmetic[numeric.Wide]{numeric.FromRat, same, same, numeric.From(1e-31), 24}
 }
 
-func longs(precision int) arithmetic[numeric.Long] {
-	fresh := func() *big.Float { return new(big.Float).SetPrec(uint(precision)) }
-	return arithmetic[numeric.Long]{
-		ofRat:  func(x *big.Rat) numeric.Long { return numeric.LongOf(fresh().SetRat(x)) },
-		ofWide: func(x numeric.Wide) numeric.Long { return numeric.LongOf(fresh().Set(x.Big())) },
-		wide:   numeric.Long.Wide,
-		unit:   numeric.One().Ldexp(1 - precision),
-		bytes:  float64(precision/4 + 120),
-	}
+// maxPrecision is in bits: about 80,000 digits.
+const maxPrecision = 1 << 18
+
+func withBits(precision uint) arithmetic[numeric.Precise] {
+	a := precises(precision)
+	a.ofRat = func(x *big.Rat) numeric.Precise { return numeric.PreciseOfRat(x, precision) }
+	a.unit = numeric.One().Ldexp(1 - int(precision))
+	return a
 }
 
 // residue is a fraction modulo two primes. No precision can show that a
@@ -61,9 +60,8 @@ func residues() arithmetic[residue] {
 	return arithmetic[residue]{
 		ofRat: ofRat,
 		ofWide: func(x numeric.Wide) residue {
-			mantissa := new(big.Float)
-			twos := x.Big().MantExp(mantissa)
-			exact, _ := mantissa.Rat(nil)
+			rest, twos := x.Unscaled()
+			exact, _ := rest.Big().Rat(nil)
 			var power residue
 			for i, f := range fields {
 				power[i] = f.Pow(f.From(2), uint64(max(twos, -twos)))

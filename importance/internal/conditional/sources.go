@@ -90,92 +90,117 @@ func pinned[T any](source sweep.Source[T], held pin, forced bool) sweep.Source[T
 	return source
 }
 
-// exactRung sweeps a weighed model in one arithmetic. For independent
-// components it sums one outcome only: that the system works, or that it fails.
-func exactRung[T sweep.Scalar[T]](a arithmetic[T], w weighed, works bool) rung {
+// exactAttempts goes from wide numbers up. The first sums the unreliability.
+func exactAttempts(w weighed) []attempt {
+	attempts := []attempt{exactAttempt(wides(), w, false)}
+	if w.error > 0 {
+		return attempts
+	}
+	if w.independent() {
+		attempts = append(attempts, exactAttempt(wides(), w, true))
+	}
+	attempts = append(attempts, exactAttempt(residues(), w, false))
+	for precision := uint(256); precision <= maxPrecision; precision *= 2 {
+		attempts = append(attempts, exactAttempt(withBits(precision), w, false))
+	}
+	return attempts
+}
+
+// exactAttempt sweeps a model in one arithmetic. For independent components
+// it sums one outcome only: that the system works, or that it fails.
+func exactAttempt[T sweep.Scalar[T]](a arithmetic[T], w weighed, works bool) attempt {
 	prepare := sync.OnceValue(func() sweep.Source[T] { return sourceOf(a, w) })
 	unit := a.unit.Times(float64(4*w.diagram.Steps() + w.diagram.Width())).Add(numeric.From(w.error))
-	return newRung(a, func(ctx context.Context, held pin) ([]split[T], error) {
+	return newAttempt(a, func(ctx context.Context, held pin) ([]split[T], error) {
 		bytes := (2*bytesEach + 8*a.bytes) * float64(w.diagram.Steps())
 		if err := work.CheckMemory(ctx, bytes, "the importance of this many components"); err != nil {
 			return nil, err
 		}
 		source := pinned(prepare(), held, w.independent())
-		parts, err := sweep.Parts(ctx, w.diagram, source, works, w.independent())
+		if !w.independent() {
+			return observed(ctx, a, w, source, held, unit)
+		}
+		parts, err := sweep.Parts(ctx, w.diagram, source, works, true)
 		if err != nil {
 			return nil, err
 		}
-		if !w.independent() {
-			working, err := sweep.Parts(ctx, w.diagram, source, true, false)
-			if err != nil {
-				return nil, err
-			}
-			return conditioned(a, parts, working, unit), nil
-		}
 		splits := make([]split[T], len(parts))
 		for i, part := range parts {
-			given := [2]numeric.Wide{a.wide(part[0]), a.wide(part[1])}
-			splits[i] = forcedSplit[T](given, w.groups[w.owners[i]].Chance, works)
-			if splits[i].gap, splits[i].errorBound = part[1].Sub(part[0]), given[0].Add(given[1]).Mul(unit); works {
-				splits[i].gap = part[0].Sub(part[1])
-			}
+			splits[i] = forcedSplit(a, part, works, unit)
+			splits[i].q = w.groups[w.owners[i]].Chance
 		}
 		return splits, nil
 	})
 }
 
 // forcedSplit takes the chances of one outcome, given the states of an independent component.
-func forcedSplit[T any](given [2]numeric.Wide, q numeric.Chance, works bool) split[T] {
+func forcedSplit[T sweep.Scalar[T]](a arithmetic[T], part [2]T, works bool, unit numeric.Wide) split[T] {
+	given := [2]numeric.Wide{a.wide(part[0]), a.wide(part[1])}
+	s := split[T]{given: given, known: true, gap: part[1].Sub(part[0]), errorBound: given[0].Add(given[1]).Mul(unit)}
 	if works {
-		return split[T]{given: [2]numeric.Wide{given[0].Complement(), given[1].Complement()}, q: q, known: given[0].Float() < 0.99}
+		s.given, s.known = [2]numeric.Wide{given[0].Complement(), given[1].Complement()}, given[0].Float() < 0.99
+		s.gap = part[0].Sub(part[1])
 	}
-	return split[T]{given: given, q: q, known: true}
+	return s
 }
 
-// conditioned turns joint chances into conditional ones. The gap is written
-// with both outcomes, so that it cancels no more than it must in either tail.
-func conditioned[T sweep.Scalar[T]](a arithmetic[T], failing, working [][2]T, unit numeric.Wide) []split[T] {
-	splits := make([]split[T], len(failing))
-	for i, f := range failing {
-		r := working[i]
-		p, q := f[0].Add(r[0]), f[1].Add(r[1])
-		if p.IsZero() || q.IsZero() {
-			splits[i] = split[T]{impossible: true, known: true}
-			continue
-		}
-		both, plus, minus := p.Mul(q), f[1].Mul(r[0]), f[0].Mul(r[1])
-		wideP, wideQ := a.wide(p), a.wide(q)
-		splits[i] = split[T]{
-			given:      [2]numeric.Wide{a.wide(f[0]).Div(wideP), a.wide(f[1]).Div(wideQ)},
-			q:          numeric.Chance{P: wideP.Div(wideP.Add(wideQ)), Q: wideQ.Div(wideP.Add(wideQ))},
-			known:      true,
-			gap:        plus.Sub(minus).Div(both),
-			errorBound: a.wide(plus.Add(minus)).Div(a.wide(both)).Mul(unit).Times(2),
-		}
+// jointChances returns, for each component, the chance of each outcome (failing first) together with each of its states.
+func jointChances[T sweep.Scalar[T]](ctx context.Context, d *diagram.Diagram, source sweep.Source[T]) (cells [2][][2]T, err error) {
+	for outcome := 0; outcome < 2 && err == nil; outcome++ {
+		cells[outcome], err = sweep.Parts(ctx, d, source, outcome == 1, false)
 	}
-	return splits
+	return cells, err
 }
 
-// exactLadder is the rungs from wide numbers up.
-func exactLadder(w weighed) []rung {
-	ladder := []rung{exactRung(wides(), w, false)}
-	if w.error > 0 {
-		return ladder
+// observed finds the splits of dependent components, given the relative error of a sum of positive terms.
+func observed[T sweep.Scalar[T]](
+	ctx context.Context, a arithmetic[T], w weighed, source sweep.Source[T], held pin, unit numeric.Wide,
+) ([]split[T], error) {
+	cells, err := jointChances(ctx, w.diagram, source)
+	if err != nil {
+		return nil, err
 	}
-	if w.independent() {
-		ladder = append(ladder, exactRung(wides(), w, true))
-	}
-	for _, group := range w.groups {
-		if least := group.Smaller(); !least.IsZero() && -least.Log()*float64(w.diagram.Steps()) > 5e8 {
-			return ladder // a big.Float would underflow
+	// The FGM copula's correction can cancel nearly all of a chance. It is never larger
+	// than the chance of independent components, so the error is relative to that.
+	var plain [2][][2]numeric.Wide
+	if w.alpha != 0 && !unit.IsZero() {
+		w.alpha = 0
+		if plain, err = jointChances(ctx, w.diagram, pinned(sourceOf(wides(), w), held, false)); err != nil {
+			return nil, err
 		}
 	}
-	ladder = append(ladder, exactRung(residues(), w, false))
-	for precision := 256; precision <= maxPrecision; precision *= 2 {
-		ladder = append(ladder, exactRung(longs(precision), w, false))
+	splits := make([]split[T], len(cells[0]))
+	for i := range splits {
+		worst := unit
+		for outcome := 0; outcome < 2 && plain[0] != nil; outcome++ {
+			for side, size := range plain[outcome][i] {
+				if !size.IsZero() {
+					worst = numeric.Max(worst, unit.Times(2).Mul(size).Div(a.wide(cells[outcome][i][side]).Abs()))
+				}
+			}
+		}
+		splits[i] = conditioned(a, cells[0][i], cells[1][i], worst)
+		if plain[0] != nil && !hasDigits(numeric.One(), worst.Times(100)) {
+			splits[i] = split[T]{errorBound: numeric.Inf()}
+		}
 	}
-	return ladder
+	return splits, nil
 }
 
-// maxPrecision is in bits: about 80,000 digits.
-const maxPrecision = 1 << 18
+// conditioned turns the joint chances of failing and of working into conditional ones. The gap
+// is written with both outcomes, so that it cancels no more than it must in either tail.
+func conditioned[T sweep.Scalar[T]](a arithmetic[T], f, r [2]T, unit numeric.Wide) split[T] {
+	p, q := f[0].Add(r[0]), f[1].Add(r[1])
+	if p.IsZero() || q.IsZero() {
+		return split[T]{impossible: true, known: true}
+	}
+	both, plus, minus := p.Mul(q), f[1].Mul(r[0]), f[0].Mul(r[1])
+	wideP, wideQ := a.wide(p), a.wide(q)
+	return split[T]{
+		given:      [2]numeric.Wide{a.wide(f[0]).Div(wideP), a.wide(f[1]).Div(wideQ)},
+		q:          numeric.Chance{P: wideP.Div(wideP.Add(wideQ)), Q: wideQ.Div(wideP.Add(wideQ))},
+		known:      true,
+		gap:        plus.Sub(minus).Div(both),
+		errorBound: a.wide(plus.Add(minus)).Div(a.wide(both)).Mul(unit).Times(2),
+	}
+}

@@ -125,27 +125,26 @@ type Part struct {
 	Underflow numeric.Wide
 }
 
-// FloatFloor is the least Given of FloatParts that underflow cannot have touched.
+// FloatFloor is the least result of FloatConditionals that underflow cannot have touched.
 func FloatFloor() numeric.Wide { return numeric.One().Ldexp(-1400) }
 
-// FloatParts returns the Part of every component for one outcome, with Gap = Given[1] - Given[0].
+// FloatConditionals returns the Given of every component, for one outcome.
 // It returns nil if a chance is too small for float64s.
-func FloatParts(ctx context.Context, d *diagram.Diagram, groups []Group, works bool) ([]Part, error) {
+func FloatConditionals(ctx context.Context, d *diagram.Diagram, groups []Group, works bool) ([][2]numeric.Wide, error) {
 	request := Request{Method: SumFailure, Partner: NoPartner}
 	if works {
 		request.Method = SumSurvival
 	}
-	parts := make([]Part, d.Steps())
+	given := make([][2]numeric.Wide, d.Steps())
 	complete, err := NewSensitivity(d, groups, false).Parts(ctx, request, func(component int, part Part) {
-		if works {
-			part.Gap = part.Gap.Neg()
+		for side, chance := range part.Given {
+			given[component][side] = numeric.Max(chance, numeric.Wide{})
 		}
-		parts[component] = part
 	})
 	if !complete {
 		return nil, err
 	}
-	return parts, nil
+	return given, nil
 }
 
 const importanceWork = "the importance of this system's components"

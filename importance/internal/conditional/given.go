@@ -1,0 +1,47 @@
+package conditional
+
+import (
+	"context"
+
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/core/diagram"
+	"github.com/consec/consec/internal/core/sweep"
+)
+
+// force returns the groups with one component surely in the state of the pin, and that component's own chance.
+func force(groups []sweep.Group, held pin) (forced []sweep.Group, weight numeric.Wide) {
+	weight = numeric.One()
+	if held.component < 0 {
+		return groups, weight
+	}
+	before := held.component
+	for _, group := range groups {
+		pieces := []sweep.Group{group}
+		if before >= 0 && before < group.Count {
+			pieces = []sweep.Group{group, {Count: 1}, group}
+			pieces[0].Count, pieces[2].Count = before, group.Count-before-1
+			pieces[1].Chance = numeric.ChanceOfQ(numeric.FromInt(held.side))
+			weight = [2]numeric.Wide{group.P, group.Q}[held.side]
+		}
+		for _, piece := range pieces {
+			if piece.Count > 0 {
+				forced = append(forced, piece)
+			}
+		}
+		before -= group.Count
+	}
+	return forced, weight
+}
+
+// conditionals returns the chance of an outcome given each state of each independent
+// component. They are right only down to sweep.FloatFloor, unless careful is set.
+func conditionals(ctx context.Context, d *diagram.Diagram, groups []sweep.Group, works, careful bool) ([][2]numeric.Wide, error) {
+	if !careful {
+		given, err := sweep.FloatConditionals(ctx, d, groups, works)
+		if given != nil || err != nil {
+			return given, err
+		}
+	}
+	model := weighed{diagram: d, groups: groups, owners: ownersOf(groups)}
+	return sweep.Parts(ctx, d, sourceOf(wides(), model), works, true)
+}
