@@ -55,7 +55,8 @@ func newGroup(e *element, in *scope) (*group, error) {
 		case child.tag == "factor":
 			g.factors = append(g.factors, child)
 		default:
-			return nil, child.errorf("%s does not belong here: a group has one <members>, one <distribution> and its factors", child)
+			return nil, child.errorf("%s does not belong here: "+
+				"a group has one <members>, one <distribution> and its factors", child)
 		}
 	}
 	if g.list == nil || g.distribution == nil || g.factors == nil {
@@ -162,7 +163,8 @@ func (g *group) shares(c *calculator) ([]number, error) {
 		}
 		return g.alphaShares(alphas[:n+1])
 	}
-	return nil, g.errorf("the common-cause model %q is not supported: use beta-factor, MGL or alpha-factor", errs.Excerpt(g.method))
+	return nil, g.errorf("the common-cause model %q is not supported: use beta-factor, MGL or alpha-factor",
+		errs.Excerpt(g.method))
 }
 
 // alphaShares weighs the factor of each size by that size, as the format does: it assumes that tests are not staggered.

@@ -154,14 +154,7 @@ func (b *treeBuilder) take(token xml.Token, line int) error {
 			b.open[len(b.open)-1].label = strings.Join(strings.Fields(inner.label), " ")
 		}
 	case xml.CharData:
-		const longestLabel = 1000
-		if text := bytes.TrimSpace(token); b.documenting == 0 && len(text) > 0 {
-			line += bytes.Count(token[:bytes.Index(token, text)], []byte("\n"))
-			return errs.Inputf(`line %d: the text %q is outside any <label>: remove it, or give a number as in <float value="0.1"/>`,
-				line, errs.Excerpt(string(text)))
-		} else if inner.tag == "label" && len(inner.label) < longestLabel {
-			inner.label += string(token)
-		}
+		return b.text(token, line)
 	case xml.Directive:
 		if bytes.Contains(token, []byte("ENTITY")) || bytes.Contains(token, []byte("ATTLIST")) {
 			return errs.Inputf("line %d: the DOCTYPE declares an entity or attributes, and those are not read: "+
@@ -169,6 +162,21 @@ func (b *treeBuilder) take(token xml.Token, line int) error {
 		}
 	}
 	return nil
+}
+
+// text keeps that of a label, and refuses any outside the documentation.
+func (b *treeBuilder) text(data []byte, line int) error {
+	const longestLabel = 1000
+	if inner := b.open[len(b.open)-1]; inner.tag == "label" && len(inner.label) < longestLabel {
+		inner.label += string(data)
+	}
+	text := bytes.TrimSpace(data)
+	if b.documenting > 0 || len(text) == 0 {
+		return nil
+	}
+	line += bytes.Count(data[:bytes.Index(data, text)], []byte("\n"))
+	return errs.Inputf(`line %d: the text %q is outside any <label>: remove it, or give a number as in <float value="0.1"/>`,
+		line, errs.Excerpt(string(text)))
 }
 
 func (b *treeBuilder) start(e *element) error {

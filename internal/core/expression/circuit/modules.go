@@ -6,7 +6,7 @@ import (
 )
 
 // A gate is a module if nothing below it is used from outside it. One walk,
-// depth first, finds them all (Dutuit and Rauzy, 1996): it counts the visits,
+// depth first, finds them all: it counts the visits,
 // and a gate is a module if everything below it is visited only between
 // entering the gate and leaving it. For series(parallel(a, b), parallel(b, c)):
 //
