@@ -35,12 +35,15 @@ func (s spectrum) settles(windows float64, ring bool) bool {
 	return s.k <= maxRoots && s.logError(windows, ring, s.gap()) < math.Log(leadingTolerance)
 }
 
-// logError estimates the log of that error, on the safe side. A line's ends take up two windows.
+// logError estimates the log of that error. On a ring it is the second eigenvalue
+// and its conjugate, beside an unreliability of at least about e^-rarity. On a line
+// the ends take up two windows, and rare failures make the second term rare too.
+// The margin is for the factor in front of either, which is measured and not proved.
 func (s spectrum) logError(windows float64, ring bool, gap float64) float64 {
-	const margin = 100
+	const margin = 10
 	switch {
-	case ring: // the unreliability is about e^-rarity / √k
-		return math.Log(margin*float64(s.k)) + s.rarity - gap*windows
+	case ring:
+		return math.Log(margin) + s.rarity - gap*windows
 	case windows < 2:
 		return math.Inf(1)
 	}

@@ -82,3 +82,44 @@ func TestTheLeadingTermIsExactWhereItIsTrusted(t *testing.T) {
 	}
 	t.Logf("the worst error is %.1e", worst)
 }
+
+// On a ring that works with 2-within-m, j failures leave n - j(m-1) free places.
+func TestRingsAreExactWhereTheyAreTrusted(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 60 {
+		w := New(2, int(2*math.Exp(20*rng.Float64())))
+		logit, _ := w.rootsAt(w.criticalLogLevel() + 40*rng.Float64() - 32).logit()
+		c := numeric.ChanceOfLogit(logit)
+		spectrum, s := w.spectrum(c), System{w, w.m + 1, true}
+		for !spectrum.settles(s.windows().Float(), true) {
+			s.N += 1 + s.N/50
+		}
+		works := c.P.Pow(s.N)
+		for j := 1; j*w.m <= s.N; j++ {
+			free := s.N - j*(w.m-1)
+			ways := numeric.Choose(free, j).Mul(numeric.FromInt(s.N)).Div(numeric.FromInt(free))
+			works = works.Add(ways.Mul(c.Q.Pow(j)).Mul(c.P.Pow(s.N - j)))
+		}
+		got, _ := s.byLeadingTerm(t.Context(), spectrum)
+		rounding := 1e-31 * float64(s.N) / got.Q.Float() // of 1 - works
+		if miss := got.distance(answer{Chance: numeric.ChanceOfP(works)}); !(miss < leadingTolerance+rounding) {
+			t.Errorf("%s is off by %g", s.name(c), miss)
+		}
+	}
+}
+
+func TestTheEliminationAgreesWithTwoRowsInWideWindows(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for range 25 {
+		w := wideWindow(rng, 120)
+		logit, _ := w.rootsAt(w.criticalLogLevel() + 90*rng.Float64() - 40).logit()
+		c := numeric.ChanceOfLogit(logit)
+		s := System{Window: w, N: w.m + 1 + rng.IntN(w.m)}
+		got, err := w.shortLines(t.Context(), w.spectrum(c).bandOf(s.N%w.m, s.N/w.m, s.N/w.m), c)
+		if err != nil {
+			t.Fatalf("%s: %v", s.name(c), err)
+		}
+		want, _ := w.twoRows(t.Context(), s.N, c)
+		check(t, s.name(c), got[0], want)
+	}
+}

@@ -108,7 +108,7 @@ func (w *Window) plan(b band, attempt int) elimination {
 	// The depth is -log of the error that is aimed at, beside the reliability.
 	excess := b.low - w.criticalLogLevel()
 	depth := 12 + max(0, -excess)
-	conditioning := 8 + 2*max(0, excess)
+	conditioning := 8 + max(0, excess)
 	for range attempt {
 		depth += max(precisionStep, 0.35*depth)
 	}
