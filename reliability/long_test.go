@@ -208,10 +208,10 @@ func TestTunedPathAgainstFractions(t *testing.T) {
 	}
 }
 
-func TestCountsStandInForADiagramThatDoesNotFit(t *testing.T) {
-	s := oracle.Parse(t, "6-within-14-out-of-90:F")
+func TestTheClosedFormStandsInForADiagramThatDoesNotFit(t *testing.T) {
+	s := oracle.Parse(t, "7-within-18-out-of-90:F")
 	want := oracle.Must(reliability.Fraction(t.Context(), s, model.Identical(0.9)))
-	got := oracle.Must(reliability.Of(consec.WithMaxMemory(t.Context(), 10_000), s, model.Identical(0.9)))
+	got := oracle.Must(reliability.Of(consec.WithMaxMemory(t.Context(), 250_000), s, model.Identical(0.9)))
 	oracle.Close(t, "unreliability", got.Unreliability, oracle.Complement(want), 1e-14)
 }
 

@@ -7,7 +7,18 @@ import (
 	"github.com/consec/consec/internal/core/diagram"
 )
 
-// A line only a few windows long needs far fewer states than the automaton.
+// A line only a few windows long needs far fewer states than the automaton, if it
+// is folded into rows of m and read column by column. Every window is the end of
+// one row and the start of the next. Take 3-within-4 on a line of 8, with x failed:
+//
+//	row 0         x . . x
+//	row 1         x x . .
+//	lower         1 2 2 2     the failures so far in row 1
+//	fullest       1 2 2 3     the most so far in any window over the two rows
+//
+// A failure in row 0 lies in every window that has begun, so it adds 1 to fullest.
+// One in row 1 lies in those that begin later, of which the fullest has just
+// lower. Here the last column makes 3: components 4, 5 and 6 have failed.
 
 const (
 	maxFoldRows       = 5
@@ -20,6 +31,7 @@ type seam struct {
 	lower   int32 // the failures so far in the lower row
 }
 
+// foldedArea estimates the states of all layers of the fold.
 func (w window) foldedArea(n int) float64 {
 	rows := (n + w.m - 1) / w.m
 	if rows > maxFoldRows || n > maxFoldComponents {
@@ -33,9 +45,7 @@ func (w window) foldedArea(n int) float64 {
 	return math.Pow(k*(k+1)/2, float64(rows-2)) * (reach*(reach+1)/2*float64(last*rows) + k*float64((w.m-last)*(rows-1))) / 2
 }
 
-// folded lays the line out in rows of m and reads it column by column. A window
-// is the end of one row and the start of the next, so two counts for each pair
-// of rows are all that matter.
+// folded builds the diagram of the fold.
 func (w window) folded(ctx context.Context, n int) (*diagram.Diagram, error) {
 	type state [maxFoldRows - 1]seam
 	rows := (n + w.m - 1) / w.m
@@ -81,6 +91,7 @@ func (w window) folded(ctx context.Context, n int) (*diagram.Diagram, error) {
 	return d, nil
 }
 
+// trailingArea bounds the states of all layers of trailing.
 func (w window) trailingArea(n int) float64 {
 	if n > 2*w.m {
 		return math.Inf(1)

@@ -45,6 +45,18 @@ func windowPattern(k, m, n int) pattern {
 }
 
 // window is k failures within m neighbours, for 2 <= k <= m < n.
+//
+// Its automaton is best seen as k-1 tokens. A failure takes one, which comes back
+// m components later, and the system fails when a failure finds none. A state
+// says when each token is back, and since at most one can be used at a time,
+// those are k-1 different times among the next m. For 3-within-4, with 0 for
+// "in time for the next component":
+//
+//	read      start    failed   working  failed   working  failed
+//	back at   {0, 1}   {0, 3}   {0, 2}   {1, 3}   {0, 2}   {1, 3}
+//
+// A further failure now would be the third within four, and no token is at 0.
+// Identical components need none of this: see package scan.
 type window struct{ k, m int }
 
 func (w window) occurs(states []bool, mark, ring bool) bool {
@@ -64,7 +76,7 @@ func (w window) occurs(states []bool, mark, ring bool) bool {
 func (w window) extremes(n int, ring bool) (fewest, most int) {
 	spare, rest := w.k-1, n%w.m
 	if !ring {
-		return w.k, n/w.m*spare + min(rest, spare)
+		return w.k, n/w.m*spare + min(rest, spare) // k-1 failures open every stretch of m
 	}
 	// Spread evenly, a ring holds floor(n(k-1)/m); the product may pass 64 bits.
 	share := new(big.Int).Mul(big.NewInt(int64(n)), big.NewInt(int64(spare)))
@@ -74,7 +86,7 @@ func (w window) extremes(n int, ring bool) (fewest, most int) {
 // states is the size of the smallest automaton.
 func (w window) states() float64 { return numeric.Choose(w.m, w.k-1).Float() }
 
-// builtCost is how many swept states cost as much time as one state that a Builder looks up.
+// builtCost is how many times longer a state takes to find with a diagram.Builder than to sweep.
 const builtCost = 100
 
 func (w window) diagram(ctx context.Context, n int, ring bool, order structure.Order) (*diagram.Diagram, error) {
@@ -85,7 +97,9 @@ func (w window) diagram(ctx context.Context, n int, ring bool, order structure.O
 	if order == structure.LineOrder {
 		short, area = w.trailing, w.trailingArea(n)
 	}
-	if area <= diagram.MaxBuilt && (area*builtCost < w.states()*float64(n) || checkStates(ctx, w.states(), riffleStateBytes) != nil) {
+	quicker := area*builtCost < w.states()*float64(n)
+	automatonFits := checkStates(ctx, w.states(), riffleStateBytes) == nil
+	if area <= diagram.MaxBuilt && (quicker || !automatonFits) {
 		return short(ctx, n)
 	}
 	return w.automaton(ctx, n)

@@ -8,14 +8,21 @@ import (
 	"github.com/consec/consec/internal/core/diagram"
 )
 
-// A ring works if its line does, and its opening could follow its end.
+// A ring works if its line does, and its first components could follow its last.
 //
-// In the terms of diagram.Riffle, the state at the end says when each token is
-// back, and the opening says when each is first needed: at its first k-1
-// failures, or at the latest possible times. Both are sets of k-1 times among m.
+// In the terms of the tokens in window.go, the state at the end of the line says
+// when each token is back. The opening of the line says when each is first
+// needed: at its first k-1 failures, or as late as can be. Both are sets of k-1
+// times among m, and the ring works if every token is back in time.
+//
+// For 2-within-3, the line ". x . . . x ." needs its one token at time 1, and ends
+// with it back at time 1, so it works as a ring. The line "x . . . . x ." needs it
+// at time 0, and does not.
+//
 // The diagram reads the opening, then runs one copy of the automaton for each
 // set of needs, and at the end compares the two sets.
 
+// An opening is the state of a ring while its needs are not all known.
 type opening struct {
 	needs    int32 // the rank of the set of needs, so far
 	failures int32 // how many needs are known
@@ -26,7 +33,7 @@ func (w window) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error
 	if w.k == w.m {
 		return runs{1, w.k, 0}.ringDiagram(ctx, n)
 	}
-	// A short ring reaches few of the pairs of a set and a state, so all its steps are built.
+	// A short ring reaches few of the pairs of needs and a state, so it is built step by step to its end.
 	pairs, built, allStates := w.states()*w.states(), w.m-1, math.Exp2(float64(n))
 	if allStates <= 4*diagram.MaxBuilt && allStates*builtCost < pairs*float64(n-w.m) {
 		built = n
@@ -65,6 +72,7 @@ func (w window) ringDiagram(ctx context.Context, n int) (*diagram.Diagram, error
 	return &diagram.Diagram{Stages: append(stages, diagram.Stage{Layer: body, Repeat: n - built}), Verdict: verdict}, ctx.Err()
 }
 
+// openingRule reads one component, and notes a failure as the next need.
 func (w window) openingRule(line *diagram.Riffle, choose [][]int32, step int) diagram.Rule[opening] {
 	tokens := int32(w.k - 1)
 	return func(s opening, failed bool) (opening, diagram.Outcome) {
@@ -94,7 +102,8 @@ func (w window) ranks() [][]int32 {
 	for i := range choose {
 		choose[i] = make([]int32, w.m-w.k+2)
 		for j := 1; j < len(choose[i]); j++ {
-			if choose[i][j] = int32(j); i > 0 {
+			choose[i][j] = int32(j)
+			if i > 0 {
 				choose[i][j] = choose[i][j-1] + choose[i-1][j]
 			}
 		}
@@ -119,6 +128,7 @@ func (w window) timeSets() (sets [][]int32) {
 	return sets
 }
 
+// inTime reports whether each token is back when it is needed.
 func inTime(back, needs []int32) bool {
 	for i, time := range back {
 		if time > needs[i] {

@@ -2,7 +2,6 @@ package bounds
 
 import (
 	"context"
-	"sync/atomic"
 
 	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/base/work"
@@ -42,7 +41,8 @@ func Of(ctx context.Context, s structure.Structure, states engine.States) (Bound
 	if traits.Window == nil {
 		return Bounds{Notes: []string{"bounds cover the k-out-of-n, consecutive-k and k-within-m families only; use the exact value or a simulation"}}, nil
 	}
-	l := &layout{window: window{traits.Window.K, traits.Window.M}, n: s.Size(), ring: traits.Layout == structure.Ring, good: traits.Window.Good}
+	l := &layout{window: window{traits.Window.K, traits.Window.M}, n: s.Size()}
+	l.ring, l.good = traits.Layout == structure.Ring, traits.Window.Good
 	if states.Traits().Markov() {
 		return Bounds{Notes: []string{"no bound covers components that fail in bursts; use the exact value or a simulation"}}, nil
 	}
@@ -62,7 +62,6 @@ func Of(ctx context.Context, s structure.Structure, states engine.States) (Bound
 	default:
 		b.Figures = found.figures(l.window, l.n)
 		interval := found.interval(l.window, l.n)
-		interval.Lower = lose(interval.Lower, found.next.Times(float64(l.n-l.m)*found.rounding))
 		if proved != nil {
 			interval = interval.meet(*proved)
 		}
@@ -129,9 +128,6 @@ func (s *layout) bound(ctx context.Context, model engine.Traits) (*Interval, *te
 // mixture integrates what holds for each value of the factor.
 func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *terms, error) {
 	const width = 9
-	// A column that is 0 in the bulk of the factor may not be in its tails. The floor sends the quadrature there.
-	floor := numeric.Exp(-engine.MaxDepth)
-	var positive [width]atomic.Bool
 	total, err := m.Mean(ctx, width, engine.IntegralTolerance, func(sets [][]sweep.Group) ([][]numeric.Wide, error) {
 		rows := make([][]numeric.Wide, len(sets))
 		return rows, work.Each(ctx, len(sets), 0, func(ctx context.Context, i int) error {
@@ -141,11 +137,9 @@ func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *ter
 				return err
 			}
 			t, err := s.terms(ctx, s.n, sets[i][0].Chance)
-			rows[i] = []numeric.Wide{interval.Lower.P, interval.Lower.Q, interval.Upper.P, interval.Upper.Q, t.one.P, t.one.Q, t.block.P, t.block.Q, t.next}
-			for j, value := range rows[i] {
-				if rows[i][j] = value.Add(floor); !value.IsZero() {
-					positive[j].Store(true)
-				}
+			rows[i] = []numeric.Wide{
+				interval.Lower.P, interval.Lower.Q, interval.Upper.P, interval.Upper.Q,
+				t.one.P, t.one.Q, t.block.P, t.block.Q, t.next,
 			}
 			return err
 		})
@@ -153,8 +147,12 @@ func (s *layout) mixture(ctx context.Context, m engine.Mixture) (*Interval, *ter
 	if err != nil {
 		return nil, nil, err
 	}
+	// A mean with no digits may be rounded down to 0, but for the two that would then claim too much.
+	if engine.TooSmall(total[1]) || engine.TooSmall(total[2]) {
+		return nil, nil, engine.ErrTooSmall()
+	}
 	for j, mean := range total {
-		if roundsUp := j == 1 || j == 2; mean.Less(floor.Times(1e15)) && !(roundsUp && positive[j].Load()) {
+		if engine.TooSmall(mean) {
 			total[j] = numeric.Wide{}
 		}
 	}

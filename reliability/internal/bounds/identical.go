@@ -63,7 +63,7 @@ func (w window) terms(ctx context.Context, n int, c numeric.Chance) (terms, erro
 func (t terms) interval(w window, n int) Interval {
 	loss := t.next.Mul(numeric.FromInt(n - w.m))
 	// A little more is taken off, so that what is left of a near tie is not rounding.
-	return Interval{lose(t.one, loss.Add(loss.Times(1e-19))), t.block}
+	return Interval{lose(t.one, loss.Add(loss.Times(1e-19+t.rounding))), t.block}
 }
 
 // identical bounds a line of n >= m independent, identical components.

@@ -188,3 +188,14 @@ func BenchmarkChance(b *testing.B) {
 		})
 	}
 }
+
+// On a line longer than the product of their numbers of points, two attempts mix in the same shorter lines.
+func TestAttemptsDoNotAgreeByAccident(t *testing.T) {
+	const windows = 2000
+	s, c := System{Window: New(2, 2), N: 2 * windows}, numeric.ChanceOfLogit(14.5)
+	got, err := s.shortLines(t.Context(), s.spectrum(c).bandOf(0, windows, windows), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	check(t, s.name(c), got[0], newAutomaton(2, 2, c).line(s.N))
+}

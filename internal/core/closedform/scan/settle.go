@@ -38,7 +38,7 @@ func (s spectrum) settles(windows float64, ring bool) bool {
 // logError estimates the log of that error. On a ring it is the second eigenvalue
 // and its conjugate, beside an unreliability of at least about e^-rarity. On a line
 // the ends take up two windows, and rare failures make the second term rare too.
-// The margin is for the factor in front of either, which is measured and not proved.
+// The factors in front are measured, not proved.
 func (s spectrum) logError(windows float64, ring bool, gap float64) float64 {
 	const margin = 10
 	switch {
@@ -47,5 +47,10 @@ func (s spectrum) logError(windows float64, ring bool, gap float64) float64 {
 	case windows < 2:
 		return math.Inf(1)
 	}
-	return math.Log(margin) - s.rarity - gap*(math.Floor(windows)-2)
+	amplitude := 0.0 // of the second term beside the first, which grows where nearly every window fails
+	if s.rarity == 0 {
+		excess := s.roots().logLevel - s.criticalLogLevel()
+		amplitude = math.Pow(min(float64(s.k), excess), 2)
+	}
+	return math.Log(margin+amplitude) - s.rarity - gap*(math.Floor(windows)-2)
 }

@@ -62,9 +62,13 @@ func TestTheGapIsFoundAndIsMoreThanHalfTheRarity(t *testing.T) {
 func TestTheLeadingTermIsExactWhereItIsTrusted(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	worst := 0.0
-	for range 60 {
-		w := wideWindow(rng, 30)
-		logit, _ := w.rootsAt(w.criticalLogLevel() + 50*rng.Float64() - 42).logit()
+	for i := range 50 {
+		w, excess := wideWindow(rng, 30), 50*rng.Float64()-42
+		if i%10 == 0 { // q is far above k/m
+			w = New(8+rng.IntN(8), 16+rng.IntN(16))
+			excess = 1.2 * float64(w.m)
+		}
+		logit, _ := w.rootsAt(w.criticalLogLevel() + excess).logit()
 		c := numeric.ChanceOfLogit(logit)
 		spectrum, windows := w.spectrum(c), 2
 		for !spectrum.settles(float64(windows), false) {

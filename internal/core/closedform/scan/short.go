@@ -106,25 +106,26 @@ func (w *Window) plan(b band, attempt int) elimination {
 	e.rows = min(allRows, int(rows*(1+0.1*float64(max(0, attempt-1)))))
 
 	// The depth is -log of the error that is aimed at, beside the reliability.
-	excess := b.low - w.criticalLogLevel()
-	depth := 12 + max(0, -excess)
-	conditioning := 8 + max(0, excess)
+	// Above the critical level the pivots cancel, and below it the unreliability does.
+	excess, width := b.low-w.criticalLogLevel(), b.high-b.low
+	depth, cancellation := 12+max(0, -excess), 8+max(0, excess)
 	for range attempt {
 		depth += max(precisionStep, 0.35*depth)
 	}
 
-	width := b.high - b.low
-	points := w.aliasedPoints(b) * (1 + 0.15*float64(attempt))
-	if b.fewest == b.most && excess > 0 && w.aliasedPoints(b)*1.3 < float64(b.most) && points+2 < float64(b.most) {
-		e.points, e.logRadius = 2*int(points/2)+2, b.low+b.lift+width/2
-		e.digits = digitsFor((depth + 30 + conditioning) / math.Ln2)
+	few := w.aliasedPoints(b) * (1 + 0.15*float64(attempt))
+	if b.fewest == b.most && excess > 0 && 1.3*few < float64(b.most) {
+		e.points = 2*int(few/2) + 2
+		// Each attempt has its own radius. Otherwise two would agree on the other lines that they both mix in.
+		e.logRadius = b.low + b.lift + width/2 + 0.05*float64(attempt)
+		e.digits = digitsFor((depth + 30 + cancellation) / math.Ln2)
 		return e
 	}
-	// The longer lines that share the coefficient fade with the radius, and the shorter ones cancel.
+	// The longer lines that are mixed in fade with the radius, and the shorter ones cancel.
 	e.points = 2 * (b.most/2 + 1)
 	shrink := depth / float64(e.points)
 	e.logRadius = b.low + b.lift - shrink
-	e.digits = digitsFor((depth + float64(b.most)*(shrink+width) + conditioning) / math.Ln2)
+	e.digits = digitsFor((depth + float64(b.most)*(shrink+width) + cancellation) / math.Ln2)
 	return e
 }
 
