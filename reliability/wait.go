@@ -30,11 +30,15 @@ type Waiting struct {
 // The trials are identical and independent, or come in bursts.
 func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, error) {
 	endless, err := line.With(system.MaxComponents)
-	if _, most := line.Range(); most != 0 && (err != nil || endless.Size() != most) {
+	least, most := line.Range()
+	if most != 0 && (err != nil || endless.Size() != most) {
 		return Waiting{}, errs.Inputf("in %s the unknown must be the number of trials, as in consecutive-3-out-of-n:F", line)
 	}
 	if err != nil {
 		return Waiting{}, err
+	}
+	if least == most { // the longest line would be one window, and could not stand for an endless one
+		return Waiting{}, errs.Limitf("%s: a waiting time needs a pattern that is shorter than the limit of 1e15 components", line)
 	}
 	e, states, err := open(endless, m)
 	if err != nil {

@@ -90,3 +90,10 @@ func TestRefusalsNameTheTemplate(t *testing.T) {
 		}
 	}
 }
+
+func TestAWindowAsLongAsTheLongestLineHasNoWait(t *testing.T) {
+	template := oracle.Must(system.ParseTemplate("2-within-1e15-out-of-n:F"))
+	if w, err := reliability.Wait(t.Context(), template, model.Identical(0.5)); !errors.As(err, new(*consec.LimitError)) {
+		t.Errorf("got %v, %v, want a LimitError", w, err)
+	}
+}

@@ -78,6 +78,8 @@ func (s *summer) fit(first, count, step, degree int) (total moments, converged b
 			return total, false, err
 		}
 	}
+	var factors mat.LU
+	factors.Factorize(basis)
 	for j := range total {
 		var unit numeric.Wide
 		for _, term := range terms {
@@ -91,7 +93,7 @@ func (s *summer) fit(first, count, step, degree int) (total moments, converged b
 			values.SetVec(i, term[j].Div(unit).Float())
 		}
 		var coefficients mat.VecDense
-		if err := coefficients.SolveVec(basis, values); err != nil {
+		if err := factors.SolveVecTo(&coefficients, false, values); err != nil {
 			return total, false, err
 		}
 		unit = unit.Mul(numeric.FromInt(count))
