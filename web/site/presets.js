@@ -23,6 +23,11 @@ export const PRESETS = [
     line: "curve consecutive-2-out-of-10:F --life 'weibull(shape=2,scale=40000)' --t 0:50000:1000 --digits 4",
   },
   {
+    title: 'Repair',
+    story: 'Each pump runs for 5,000 hours on average, and takes 48 to repair. How often does the pipeline stop?',
+    line: 'availability consecutive-2-out-of-10:F --mttf 5000 --mttr 48',
+  },
+  {
     title: 'Coin streak',
     story: 'The chance of 6 heads in a row in 50 tosses, as an exact fraction too.',
     line: 'reliability consecutive-6-out-of-50:G --p 1/2 --exact',
@@ -49,8 +54,8 @@ export const PRESETS = [
   },
   {
     title: 'Wide window',
-    story: 'A scan statistic: 30 events within some 100 of a million trials, between proved bounds.',
-    line: 'bounds 30-within-100-out-of-1000000:F --q 0.1 --digits 8',
+    story: 'A scan statistic: the exact chance of 30 events within some 100 of a million trials.',
+    line: 'reliability 30-within-100-out-of-1000000:F --q 0.1',
   },
   {
     title: 'Cable under stress',
@@ -72,6 +77,11 @@ export const PRESETS = [
     title: 'Fault tree',
     story: 'A boiler may run dry within a year. Its fault tree, in Open-PSA XML, brings the chances of its own events.',
     line: 'importance @examples/boiler.xml --t 8760 --digits 3',
+  },
+  {
+    title: 'Which lasts longer',
+    story: 'Does a vote of two in three outlive a block in series with a pair, whatever the law of the components?',
+    line: "compare 2-out-of-3:G 'series(a, parallel(b, c))'",
   },
   {
     title: 'Fit field data',
