@@ -11,7 +11,7 @@ const SOURCES = ['p', 'q', 'life', 'strength', 'components'];
 export const COMPONENT_FLAGS = [...SOURCES, 'burst', 'copula', 't', 'stress'];
 
 /** The questions whose arguments are not one whole system, or whose examples fit only their own. */
-const PARTICULAR = ['wait', 'design', 'rules', 'compare', 'arrange', 'fit', 'fit-stress'];
+const PARTICULAR = ['wait', 'design', 'rules', 'compare', 'arrange', 'fit', 'fit-stress', 'study'];
 
 /**
  * @param {Question} question

@@ -84,7 +84,7 @@ func floatList(flag, text string) (values []float64, err error) {
 		for _, x := range exact {
 			value, _ := x.Float64()
 			if math.IsInf(value, 0) || value == 0 && x.Sign() != 0 {
-				return nil, errs.Inputf("%s: %s is out of range; give numbers between 1e-300 and 1e300",
+				return nil, errs.Limitf("%s: %s is out of range; give numbers between 1e-300 and 1e300",
 					flag, errs.Excerpt(part))
 			}
 			values = append(values, value)

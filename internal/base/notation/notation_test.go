@@ -40,7 +40,7 @@ func TestFloat(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 	for _, text := range []string{"1e309", "-1e309", "1e-400"} {
-		if got, err := Float(text); !errs.IsInput(err) {
+		if got, err := Float(text); !errs.IsLimit(err) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}

@@ -62,7 +62,7 @@ func Float(text string) (float64, error) {
 	}
 	value, _ := exact.Float64()
 	if math.IsInf(value, 0) || exact.Sign() != 0 && math.Abs(value) < 0x1p-1022 {
-		return 0, errs.Inputf("%q is out of range: its size must be 0 or from 2.3e-308 to 1.7e308", quotable(text))
+		return 0, errs.Limitf("%q is out of range: its size must be 0 or from 2.3e-308 to 1.7e308", quotable(text))
 	}
 	return value, nil
 }
