@@ -127,7 +127,7 @@ func MapSingles[T any](ctx context.Context, a *Analysis, wanted []int, convert f
 	if err != nil {
 		return nil, err
 	}
-	converted := make([]T, len(splits))
+	converted := work.Large[T](len(splits))
 	for i := range splits {
 		s := &splits[i]
 		if s.impossible {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
 	"github.com/consec/consec/internal/core/diagram"
 	"github.com/consec/consec/internal/core/sweep"
 )
@@ -65,7 +66,7 @@ type search struct {
 }
 
 func (in *independent) solve(ctx context.Context, partner int, wanted []int) ([]split[numeric.Wide], error) {
-	s := search{independent: in, partner: partner, found: make([]split[numeric.Wide], len(wanted)),
+	s := search{independent: in, partner: partner, found: work.Large[split[numeric.Wide]](len(wanted)),
 		place: make([]int32, in.size), accurate: make([]bool, in.size), rare: make([]bool, in.size)}
 	for i, component := range wanted {
 		s.place[component] = int32(i)

@@ -42,7 +42,9 @@ func (f *floatSweep) visit(ctx context.Context, span int, after *backward, found
 			found(step, f.part(step, end, sum, after, underflows))
 		}
 		for state, mass := range sum.decided {
-			f.decided[state] = f.decided[state].Add(f.forward.unit.Times(mass))
+			if mass > 0 {
+				f.decided[state] = f.decided[state].Add(f.forward.unit.Times(mass))
+			}
 		}
 	}
 	if span%64 != 0 && f.width < leastShared {
@@ -125,7 +127,9 @@ func (f *floatSweep) part(step, end int, sums *stepSums, after *backward, underf
 	// What was decided before this step is the same on both sides.
 	common := after.baseline
 	for state, chance := range f.decided {
-		common = common.Add(chance.Mul(after.unit).Times(after.values[state]))
+		if !chance.IsZero() {
+			common = common.Add(chance.Mul(after.unit.Times(after.values[state])))
+		}
 	}
 	for arrow, sum := range sums.along {
 		part.Given[arrow] = common.Add(unit.Times(sum))

@@ -210,6 +210,7 @@ type reading struct {
 
 // readings shares out the wanted components. Their number does not depend on the threads, and so no digit does.
 func (s *Sensitivity) readings(r Request) []reading {
+	const manySteps = 100_000 // worth a second thread however few their states
 	n := len(s.layers)
 	all := []reading{{component: s.diagram.Component, to: n}}
 	opening := int(s.memories[n-1])
@@ -223,7 +224,7 @@ func (s *Sensitivity) readings(r Request) []reading {
 			{component: turn(shift), from: opening, to: opening + n/2},
 			{component: turn(shift + n/2), from: opening, to: opening + n - n/2},
 		}
-	case windowLine(s.diagram) != nil:
+	case windowLine(s.diagram) != nil, n >= manySteps && len(s.diagram.Stages) == 1 && s.layers[0].Riffle != nil:
 		// The second half of the line is the first half of its mirror image.
 		mirror := func(step int) int { return n - 1 - step }
 		all = []reading{{component: s.diagram.Component, to: n / 2}, {component: mirror, to: n - n/2}}
