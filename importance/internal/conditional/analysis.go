@@ -33,9 +33,7 @@ type Analysis struct {
 }
 
 // CheckSize refuses so many components if no model could answer for them.
-func CheckSize(ctx context.Context, n int) error { return checkSize(ctx, n) }
-
-func checkSize(ctx context.Context, n int) error {
+func CheckSize(ctx context.Context, n int) error {
 	if n > MaxComponents {
 		return errs.Limitf("the importance of %d components is past the limit of %d; on a long line of identical "+
 			"components, those far from the ends are all alike, so use a shorter one", n, MaxComponents)
@@ -45,7 +43,7 @@ func checkSize(ctx context.Context, n int) error {
 
 // New chooses the method that suits the system and the model.
 func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analysis, error) {
-	if err := checkSize(ctx, e.Structure.Size()); err != nil {
+	if err := CheckSize(ctx, e.Structure.Size()); err != nil {
 		return nil, err
 	}
 	model, traits := states.Traits(), e.Structure.Traits()
@@ -84,7 +82,7 @@ func New(ctx context.Context, e *engine.Evaluator, states engine.States) (*Analy
 	return a, err
 }
 
-func weightsOf(ctx context.Context, d *diagram.Diagram, model engine.Traits) (w weighed, err error) {
+func weightsOf(ctx context.Context, d *diagram.Diagram, model engine.Traits) (w stateWeights, err error) {
 	w.diagram = d
 	switch {
 	case model.Groups != nil:
@@ -123,13 +121,13 @@ func (a *Analysis) Singles(ctx context.Context, wanted []int) ([]Single, error) 
 
 // MapSingles is Singles with each converted as it is made, which saves their memory.
 func MapSingles[T any](ctx context.Context, a *Analysis, wanted []int, convert func(component int, one Single) T) ([]T, error) {
-	splits, err := a.solve(ctx, noPin().component, wanted)
+	effects, err := a.solve(ctx, noPin().component, wanted)
 	if err != nil {
 		return nil, err
 	}
-	converted := work.Large[T](len(splits))
-	for i := range splits {
-		s := &splits[i]
+	converted := work.Large[T](len(effects))
+	for i := range effects {
+		s := &effects[i]
 		if s.impossible {
 			return nil, a.errImpossible("component " + a.structure.Name(wanted[i]))
 		}
@@ -147,8 +145,8 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 	bytes := 4*bytesEach*float64(a.structure.Size()) + a.sweepBytes
 	return rows, work.Each(ctx, len(first), bytes, func(ctx context.Context, row int) error {
 		others := partners(row)
-		splits, err := a.solve(ctx, first[row], others)
-		for i, s := range splits {
+		effects, err := a.solve(ctx, first[row], others)
+		for i, s := range effects {
 			if s.impossible {
 				name := a.structure.Name
 				return a.errImpossible(fmt.Sprintf("components %s and %s", name(first[row]), name(others[i])))

@@ -23,13 +23,13 @@ import (
 // The result stands when a rule with twice the nodes agrees.
 
 // settle replaces the gaps that are not settled.
-func (a mixtureAnalysis) settle(ctx context.Context, q question, splits []split[numeric.Wide]) error {
+func (a mixtureAnalysis) settle(ctx context.Context, q question, effects []effect[numeric.Wide]) error {
 	if a.Copula != nil && a.diagram.Steps() <= engine.MaxIncluded {
-		if err := a.settleByClosedForm(ctx, q, splits); err != nil {
+		if err := a.settleByClosedForm(ctx, q, effects); err != nil {
 			return err
 		}
 	}
-	places := unsettled(splits)
+	places := unsettled(effects)
 	if len(places) == 0 {
 		return nil
 	}
@@ -39,37 +39,29 @@ func (a mixtureAnalysis) settle(ctx context.Context, q question, splits []split[
 	}
 	found, err := a.settleByRules(ctx, open)
 	for i, s := range found {
-		splits[places[i]] = s
+		effects[places[i]] = s
 	}
 	return err
 }
 
-func precises(precision uint) arithmetic[numeric.Precise] {
-	return arithmetic[numeric.Precise]{
-		ofWide: func(x numeric.Wide) numeric.Precise { return numeric.PreciseOf(x, precision) },
-		wide:   numeric.Precise.Wide,
-		bytes:  float64(precision/4 + 130),
-	}
-}
-
 // settleByClosedForm doubles the precision for as long as that is quick.
-func (a mixtureAnalysis) settleByClosedForm(ctx context.Context, q question, splits []split[numeric.Wide]) error {
+func (a mixtureAnalysis) settleByClosedForm(ctx context.Context, q question, effects []effect[numeric.Wide]) error {
 	const budget = 1e9 // sets times the square of the precision: a few tenths of a second
 	sets := float64(a.Copula.DistinctSets())
-	for precision := uint(256); len(unsettled(splits)) > 0; precision *= 2 {
+	for precision := uint(256); len(unsettled(effects)) > 0; precision *= 2 {
 		if sets*math.Pow(float64(precision), 2) > budget || ctx.Err() != nil {
 			return ctx.Err()
 		}
 		chances, errorBounds := a.Copula.States(precision)
-		for _, place := range unsettled(splits) {
+		for _, place := range unsettled(effects) {
 			cells, cellErrors := a.cellsOfStates(q.first, q.wanted[place], chances, errorBounds)
-			s := splitOf(precises(precision), cells)
+			s := effectOf(precises(precision), cells)
 			if s.impossible { // only in too few bits
 				continue
 			}
 			s.errorBound = errorOfSplit(cells, cellErrors)
 			if settled(s) {
-				splits[place].gap, splits[place].errorBound = s.gap, s.errorBound
+				effects[place].gap, effects[place].errorBound = s.gap, s.errorBound
 			}
 		}
 	}
@@ -111,31 +103,31 @@ func errorOfSplit(cells []numeric.Precise, cellErrors []numeric.Wide) (sum numer
 }
 
 // settleByRules reaches further into the tails of the factor as it learns how much cancels.
-func (a mixtureAnalysis) settleByRules(ctx context.Context, q question) ([]split[numeric.Wide], error) {
+func (a mixtureAnalysis) settleByRules(ctx context.Context, q question) ([]effect[numeric.Wide], error) {
 	const leastShare, mostHalvings = 1e-70, 3
 	share, halvings := 1e-12, 0
-	var before []split[numeric.Wide]
+	var before []effect[numeric.Wide]
 	for {
-		splits, cells, err := a.byRule(ctx, q, share, halvings)
+		effects, cells, err := a.byRule(ctx, q, share, halvings)
 		if err != nil {
 			return nil, err
 		}
-		left := leftOver(q, splits, cells)
+		left := leftOver(q, effects, cells)
 		if left < share && share > leastShare {
 			share, before = max(leastShare, left/10), nil
 			continue
 		}
 		for i := range before {
-			splits[i].errorBound = splits[i].gap.Sub(before[i].gap).Abs().Times(2).Add(splits[i].errorBound)
+			effects[i].errorBound = effects[i].gap.Sub(before[i].gap).Abs().Times(2).Add(effects[i].errorBound)
 		}
-		open := unsettled(splits)
+		open := unsettled(effects)
 		switch {
 		case before != nil && len(open) == 0:
-			return splits, nil
+			return effects, nil
 		case before != nil && halvings == mostHalvings:
 			return nil, errCancels(cells[open[0]*q.cellsEach():][:q.cellsEach()])
 		}
-		before, halvings = splits, min(mostHalvings, halvings+1)
+		before, halvings = effects, min(mostHalvings, halvings+1)
 	}
 }
 
@@ -148,16 +140,16 @@ func termSize(cells []numeric.Wide) (size numeric.Wide) {
 }
 
 // leftOver returns the least ratio of a gap to the size of its terms.
-func leftOver(q question, splits []split[numeric.Wide], cells []numeric.Wide) float64 {
+func leftOver(q question, effects []effect[numeric.Wide], cells []numeric.Wide) float64 {
 	least := 1.0
 	for j, own := range slices.Collect(slices.Chunk(cells, q.cellsEach())) {
-		least = min(least, splits[j].gap.Abs().Div(termSize(own)).Float())
+		least = min(least, effects[j].gap.Abs().Div(termSize(own)).Float())
 	}
 	return least
 }
 
-// byRule returns the splits and the cells of one discrete mixture. The error bounds are those of the arithmetic.
-func (a mixtureAnalysis) byRule(ctx context.Context, q question, share float64, halvings int) ([]split[numeric.Wide], []numeric.Wide, error) {
+// byRule returns the effects and the cells of one discrete mixture. The error bounds are those of the arithmetic.
+func (a mixtureAnalysis) byRule(ctx context.Context, q question, share float64, halvings int) ([]effect[numeric.Wide], []numeric.Wide, error) {
 	const wideIsEnough, precision = 1e-20, 320
 	sets, weights, err := a.Discrete(ctx, a.cells(ctx, q, true), share, halvings)
 	if err != nil {
@@ -177,7 +169,7 @@ func (a mixtureAnalysis) byRule(ctx context.Context, q question, share float64, 
 }
 
 func sumOverRule[T sweep.Scalar[T]](a arithmetic[T], rounding float64, q question, sets [][]sweep.Group, weights []numeric.Wide,
-	cellsAt func([][]sweep.Group) ([][]T, error)) (splits []split[numeric.Wide], cells []numeric.Wide, _ error) {
+	cellsAt func([][]sweep.Group) ([][]T, error)) (effects []effect[numeric.Wide], cells []numeric.Wide, _ error) {
 	const batch = 32
 	sums := make([]T, len(q.wanted)*q.cellsEach())
 	for from := 0; from < len(sets); from += batch {
@@ -196,17 +188,17 @@ func sumOverRule[T sweep.Scalar[T]](a arithmetic[T], rounding float64, q questio
 		for _, cell := range own {
 			cells = append(cells, a.wide(cell))
 		}
-		s := splitOf(a, own)
+		s := effectOf(a, own)
 		s.errorBound = termSize(cells[len(cells)-len(own):]).Times(rounding)
-		splits = append(splits, s)
+		effects = append(effects, s)
 	}
-	return splits, cells, nil
+	return effects, cells, nil
 }
 
 // preciseCells is a row of cells in more digits.
 func (a mixtureAnalysis) preciseCells(ctx context.Context, numbers arithmetic[numeric.Precise], q question, groups []sweep.Group) ([]numeric.Precise, error) {
 	row := make([]numeric.Precise, len(q.wanted)*q.cellsEach())
-	source := sourceOf(numbers, weighed{diagram: a.diagram, groups: groups, owners: ownersOf(groups)})
+	source := sourceOf(numbers, stateWeights{diagram: a.diagram, groups: groups, owners: sweep.Owners(groups)})
 	for side, held := range q.pins() {
 		for outcome, works := range []bool{false, true} {
 			parts, err := sweep.Parts(ctx, a.diagram, pinned(source, held, false), works, false)

@@ -47,7 +47,7 @@ const sweptFloor = 1e-280
 // that stops the system. A chance below exp(-engine.MaxDepth), or sweptFloor, is given as 0.
 func Causes(ctx context.Context, life *survival.Distribution, wanted []int) ([]numeric.Wide, error) {
 	n := life.Evaluator.Structure.Size()
-	if err := checkSize(ctx, n); err != nil {
+	if err := CheckSize(ctx, n); err != nil {
 		return nil, err
 	}
 	if err := work.CheckMemory(ctx, 5000*float64(len(wanted)), "this importance of this many components"); err != nil {
@@ -89,7 +89,7 @@ func (c *causes) chooseSweep(ctx context.Context) error {
 		if g.Size() > fewNodes {
 			c.bytes += g.Bytes()
 			c.birnbaums = func(ctx context.Context, groups []sweep.Group, wanted []int) ([]numeric.Wide, error) {
-				return gapsOf(decided{g, groups, ownersOf(groups), true}.solve(ctx, noPin().component, wanted))
+				return gapsOf(decided{g, groups, sweep.Owners(groups), true}.solve(ctx, noPin().component, wanted))
 			}
 			return nil
 		}
@@ -108,9 +108,9 @@ func (c *causes) chooseSweep(ctx context.Context) error {
 	return nil
 }
 
-func gapsOf(splits []split[numeric.Wide], err error) ([]numeric.Wide, error) {
-	gaps := make([]numeric.Wide, len(splits))
-	for i, s := range splits {
+func gapsOf(effects []effect[numeric.Wide], err error) ([]numeric.Wide, error) {
+	gaps := make([]numeric.Wide, len(effects))
+	for i, s := range effects {
 		gaps[i] = s.gap
 	}
 	return gaps, err
@@ -252,7 +252,7 @@ func (c causes) canBeCritical(m engine.Mixture, component int) bool {
 
 // independentRates returns, for each set, a multiple of the slope times the Birnbaum importance of some components.
 func (c causes) independentRates(ctx context.Context, sets [][]sweep.Group, components []int, multiple numeric.Wide) ([][]numeric.Wide, error) {
-	rows, owners := engine.Rows(len(sets), len(components)), ownersOf(sets[0])
+	rows, owners := engine.Rows(len(sets), len(components)), sweep.Owners(sets[0])
 	rate := func(i, component int, birnbaum numeric.Wide) numeric.Wide {
 		return birnbaum.Mul(sets[i][owners[component]].Slope).Mul(multiple)
 	}

@@ -20,10 +20,10 @@ type decided struct {
 
 // decisionSolver serves independent components.
 func decisionSolver(g *decision.Graph, groups []sweep.Group) solver {
-	return decided{graph: g, groups: groups, owners: ownersOf(groups)}.solve
+	return decided{graph: g, groups: groups, owners: sweep.Owners(groups)}.solve
 }
 
-func (d decided) solve(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
+func (d decided) solve(ctx context.Context, first int, wanted []int) ([]effect[numeric.Wide], error) {
 	const fewNodes = 20_000 // which take no time in wide numbers, and those give the last digits too
 	var attempts []attempt
 	if d.graph.Size() > fewNodes {
@@ -31,15 +31,15 @@ func (d decided) solve(ctx context.Context, first int, wanted []int) ([]split[nu
 	}
 	attempts = append(attempts, decisionAttempt(wides(), d), decisionAttempt(residues(), d))
 	for precision := uint(256); precision <= maxPrecision; precision *= 2 {
-		attempts = append(attempts, decisionAttempt(withBits(precision), d))
+		attempts = append(attempts, decisionAttempt(precises(precision), d))
 	}
 	return refine(ctx, attempts, first, wanted)
 }
 
 func decisionAttempt[T sweep.Scalar[T]](a arithmetic[T], d decided) attempt {
-	return newAttempt(a, func(ctx context.Context, held pin) ([]split[T], error) {
+	return newAttempt(a, func(ctx context.Context, held pin) ([]effect[T], error) {
 		numbers := decision.Arithmetic[T]{One: a.ofWide(numeric.One()), Wide: a.wide, Unit: a.unit, Bytes: a.bytes}
-		return splitsOf(ctx, d, numbers, a.chances, held)
+		return effectsOf(ctx, d, numbers, a.chances, held)
 	})
 }
 
@@ -50,24 +50,24 @@ func (d decided) floatAttempt() attempt {
 	chances := func(c *sweep.Component) [2]decision.Float {
 		return [2]decision.Float{decision.Float(c.P.Float()), decision.Float(c.Q.Float())}
 	}
-	return newAttempt(wides(), func(ctx context.Context, held pin) ([]split[numeric.Wide], error) {
-		found, err := splitsOf(ctx, d, decision.Floats(), chances, held)
+	return newAttempt(wides(), func(ctx context.Context, held pin) ([]effect[numeric.Wide], error) {
+		found, err := effectsOf(ctx, d, decision.Floats(), chances, held)
 		read := d.graph.Read()
-		splits := make([]split[numeric.Wide], len(found))
+		effects := make([]effect[numeric.Wide], len(found))
 		for i, s := range found {
-			splits[i] = split[numeric.Wide]{given: s.given, q: s.q, gap: numeric.From(float64(s.gap)), errorBound: s.errorBound}
-			splits[i].known = hasDigits(s.given[0], lost.Times(1e6))
+			effects[i] = effect[numeric.Wide]{given: s.given, q: s.q, gap: numeric.From(float64(s.gap)), errorBound: s.errorBound}
+			effects[i].known = hasDigits(s.given[0], lost.Times(1e6))
 			if read[i] {
-				splits[i].errorBound = s.errorBound.Add(lost)
+				effects[i].errorBound = s.errorBound.Add(lost)
 			}
 		}
-		return splits, err
+		return effects, err
 	})
 }
 
-func splitsOf[T decision.Number[T]](
+func effectsOf[T decision.Number[T]](
 	ctx context.Context, d decided, a decision.Arithmetic[T], convert func(*sweep.Component) [2]T, held pin,
-) ([]split[T], error) {
+) ([]effect[T], error) {
 	table := make([][2]T, len(d.groups))
 	for i := range table {
 		table[i] = convert(&d.groups[i].Component)
@@ -83,12 +83,12 @@ func splitsOf[T decision.Number[T]](
 	if err != nil {
 		return nil, err
 	}
-	splits := make([]split[T], len(found))
+	effects := make([]effect[T], len(found))
 	for i, c := range found {
-		splits[i] = split[T]{
+		effects[i] = effect[T]{
 			given: [2]numeric.Wide{a.Wide(c.Given[0]), a.Wide(c.Given[1])}, q: d.groups[d.owners[i]].Chance, known: true,
 			gap: c.Gap, errorBound: c.ErrorBound,
 		}
 	}
-	return splits, nil
+	return effects, nil
 }

@@ -42,6 +42,6 @@ func conditionals(ctx context.Context, d *diagram.Diagram, groups []sweep.Group,
 			return given, err
 		}
 	}
-	model := weighed{diagram: d, groups: groups, owners: ownersOf(groups)}
+	model := stateWeights{diagram: d, groups: groups, owners: sweep.Owners(groups)}
 	return sweep.Parts(ctx, d, sourceOf(wides(), model), works, true)
 }

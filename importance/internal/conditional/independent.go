@@ -30,7 +30,7 @@ func newIndependent(d *diagram.Diagram, groups []sweep.Group, ring bool) *indepe
 		sweeps:   sweep.NewSensitivity(d, groups, ring),
 		size:     d.Steps(),
 		outcomes: [2]sweep.Method{sweep.SumFailure, sweep.SumSurvival},
-		exact:    lazyAttempts(weighed{diagram: d, groups: groups}),
+		exact:    lazyAttempts(stateWeights{diagram: d, groups: groups}),
 	}
 	failures := 0.0
 	for i := range groups {
@@ -58,15 +58,15 @@ func birnbaums(ctx context.Context, d *diagram.Diagram, groups []sweep.Group, wa
 type search struct {
 	*independent
 	partner int
-	found   []split[numeric.Wide]
+	found   []effect[numeric.Wide]
 	// These are by component: its place in found, whether its gap has its
 	// digits, and whether the outcome that was summed proved to be the rarer one.
 	place          []int32
 	accurate, rare []bool
 }
 
-func (in *independent) solve(ctx context.Context, partner int, wanted []int) ([]split[numeric.Wide], error) {
-	s := search{independent: in, partner: partner, found: work.Large[split[numeric.Wide]](len(wanted)),
+func (in *independent) solve(ctx context.Context, partner int, wanted []int) ([]effect[numeric.Wide], error) {
+	s := search{independent: in, partner: partner, found: work.Large[effect[numeric.Wide]](len(wanted)),
 		place: make([]int32, in.size), accurate: make([]bool, in.size), rare: make([]bool, in.size)}
 	for i, component := range wanted {
 		s.place[component] = int32(i)

@@ -27,7 +27,7 @@ import (
 // its smaller tail. Where even that cancels, it is worked out again in more digits:
 // see cancelling.go.
 
-// A mixtureAnalysis finds the splits of components that share a factor.
+// A mixtureAnalysis finds the effects of components that share a factor.
 type mixtureAnalysis struct {
 	engine.Mixture
 	evaluator *engine.Evaluator
@@ -65,26 +65,26 @@ func mixtureSolver(ctx context.Context, e *engine.Evaluator, d *diagram.Diagram,
 		if err != nil { // they are past their limit
 			return nil
 		}
-		return exactSolver(weighed{diagram: d, exact: exact})
+		return exactSolver(stateWeights{diagram: d, exact: exact})
 	})
-	return func(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
+	return func(ctx context.Context, first int, wanted []int) ([]effect[numeric.Wide], error) {
 		if d.Steps() <= countingIsQuicker && d.Width() < 1000 && counting() != nil {
 			return counting()(ctx, first, wanted)
 		}
 		q := question{first, wanted}
-		splits, err := a.integrate(ctx, q)
-		if err != nil || len(unsettled(splits)) == 0 {
-			return splits, err
+		effects, err := a.integrate(ctx, q)
+		if err != nil || len(unsettled(effects)) == 0 {
+			return effects, err
 		}
 		if counting() != nil {
 			return counting()(ctx, first, wanted)
 		}
-		return splits, a.settle(ctx, q, splits)
+		return effects, a.settle(ctx, q, effects)
 	}
 }
 
 // integrate tries float64 sweeps first, whose small chances have no digits.
-func (a mixtureAnalysis) integrate(ctx context.Context, q question) ([]split[numeric.Wide], error) {
+func (a mixtureAnalysis) integrate(ctx context.Context, q question) ([]effect[numeric.Wide], error) {
 	const tolerance = 1e-11
 	if a.circuit == nil {
 		floor := sweep.FloatFloor().Times(1e20)
@@ -92,8 +92,8 @@ func (a mixtureAnalysis) integrate(ctx context.Context, q question) ([]split[num
 		if err != nil {
 			return nil, err
 		}
-		if splits, ok := integrated(q, cells, floor); ok {
-			return splits, nil
+		if effects, ok := integrated(q, cells, floor); ok {
+			return effects, nil
 		}
 	}
 	floor := numeric.Exp(-engine.MaxDepth)
@@ -101,11 +101,11 @@ func (a mixtureAnalysis) integrate(ctx context.Context, q question) ([]split[num
 	if err != nil {
 		return nil, err
 	}
-	splits, ok := integrated(q, cells, numeric.Wide{})
+	effects, ok := integrated(q, cells, numeric.Wide{})
 	if !ok {
 		return nil, engine.ErrTooSmall()
 	}
-	return splits, nil
+	return effects, nil
 }
 
 // cells returns the joint chances of the question at each value of the factor.
@@ -156,7 +156,7 @@ func (a mixtureAnalysis) sweepGiven(ctx context.Context, groups []sweep.Group, c
 
 // fill writes the cells for one state of the partner, which has the given weight.
 func (q question) fill(row []numeric.Wide, side int, groups []sweep.Group, weight numeric.Wide, given [][2]numeric.Chance) {
-	owners := ownersOf(groups)
+	owners := sweep.Owners(groups)
 	for j, component := range q.wanted {
 		group := &groups[owners[component]]
 		cells := row[j*q.cellsEach()+4*side:]
@@ -167,18 +167,18 @@ func (q question) fill(row []numeric.Wide, side int, groups []sweep.Group, weigh
 	}
 }
 
-// integrated makes the splits of cells that are right down to a floor or, if that is 0,
+// integrated makes the effects of cells that are right down to a floor or, if that is 0,
 // down to those that are engine.TooSmall. It reports whether that is far enough.
-func integrated(q question, cells []numeric.Wide, floor numeric.Wide) ([]split[numeric.Wide], bool) {
+func integrated(q question, cells []numeric.Wide, floor numeric.Wide) ([]effect[numeric.Wide], bool) {
 	// The rule is far better than its own estimate of its error. A chance also has the rounding of its logarithm.
 	const ruleError, rounding = 2e-13, 3e-16
 	lost := func(cell numeric.Wide) bool { return cell.Less(floor) || engine.TooSmall(cell) }
-	splits := make([]split[numeric.Wide], len(q.wanted))
-	for j := range splits {
+	effects := make([]effect[numeric.Wide], len(q.wanted))
+	for j := range effects {
 		own := cells[j*q.cellsEach():][:q.cellsEach()]
-		s := splitOf(wides(), own)
+		s := effectOf(wides(), own)
 		if s.impossible && floor.IsZero() {
-			splits[j] = s
+			effects[j] = s
 			continue
 		}
 		var unknown numeric.Wide
@@ -196,21 +196,21 @@ func integrated(q question, cells []numeric.Wide, floor numeric.Wide) ([]split[n
 		if s.gap.Abs().Times(1e-10).Less(unknown) {
 			return nil, false
 		}
-		splits[j] = s
+		effects[j] = s
 	}
-	return splits, true
+	return effects, true
 }
 
-// splitOf makes the split of one component from its cells, without an error bound.
-func splitOf[T sweep.Scalar[T]](a arithmetic[T], cells []T) split[numeric.Wide] {
+// effectOf makes the effect of one component from its cells, without an error bound.
+func effectOf[T sweep.Scalar[T]](a arithmetic[T], cells []T) effect[numeric.Wide] {
 	var sum T
-	s, ones := split[numeric.Wide]{known: true}, 0
+	s, ones := effect[numeric.Wide]{known: true}, 0
 	var conditions [2]numeric.Wide
 	for at := range len(cells) / 2 {
 		fails, works := cells[2*at], cells[2*at+1]
 		condition := fails.Add(works)
 		if condition.IsZero() {
-			return split[numeric.Wide]{known: true, impossible: true}
+			return effect[numeric.Wide]{known: true, impossible: true}
 		}
 		conditions[at%2], s.given[at%2] = a.wide(condition), a.wide(fails).Div(a.wide(condition))
 		sign, smaller := [...]int{-1, 1, 1, -1}[at], fails // the signs of the unreliabilities in the gap
@@ -230,7 +230,7 @@ func splitOf[T sweep.Scalar[T]](a arithmetic[T], cells []T) split[numeric.Wide] 
 }
 
 // settled reports whether a gap has its digits. One of exp(-L) can have no more than those of L.
-func settled(s split[numeric.Wide]) bool {
+func settled(s effect[numeric.Wide]) bool {
 	if s.impossible || s.errorBound.IsZero() {
 		return true
 	}
@@ -238,9 +238,9 @@ func settled(s split[numeric.Wide]) bool {
 	return !size.IsZero() && s.errorBound.Less(size.Times(math.Max(accuracy, -1e-15*size.Log())))
 }
 
-// unsettled returns the places of the splits that are not settled.
-func unsettled(splits []split[numeric.Wide]) (places []int) {
-	for i, s := range splits {
+// unsettled returns the places of the effects that are not settled.
+func unsettled(effects []effect[numeric.Wide]) (places []int) {
+	for i, s := range effects {
 		if !settled(s) {
 			places = append(places, i)
 		}

@@ -39,11 +39,14 @@ func wides() arithmetic[numeric.Wide] {
 // maxPrecision is in bits: about 80,000 digits.
 const maxPrecision = 1 << 18
 
-func withBits(precision uint) arithmetic[numeric.Precise] {
-	a := precises(precision)
-	a.ofRat = func(x *big.Rat) numeric.Precise { return numeric.PreciseOfRat(x, precision) }
-	a.unit = numeric.One().Ldexp(1 - int(precision))
-	return a
+func precises(precision uint) arithmetic[numeric.Precise] {
+	return arithmetic[numeric.Precise]{
+		ofRat:  func(x *big.Rat) numeric.Precise { return numeric.PreciseOfRat(x, precision) },
+		ofWide: func(x numeric.Wide) numeric.Precise { return numeric.PreciseOf(x, precision) },
+		wide:   numeric.Precise.Wide,
+		unit:   numeric.One().Ldexp(1 - int(precision)),
+		bytes:  float64(precision/4 + 130),
+	}
 }
 
 // residue is a fraction modulo two primes. No precision can show that a

@@ -24,21 +24,21 @@ func hasDigits(value, errorBound numeric.Wide) bool {
 	return errorBound.IsFinite() && value.IsFinite() && !value.Abs().Times(accuracy).Less(errorBound)
 }
 
-// A solver returns settled splits of the wanted components. If first is not negative,
+// A solver returns settled effects of the wanted components. If first is not negative,
 // each gap is the joint importance of that component and the wanted one.
-type solver = func(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error)
+type solver = func(ctx context.Context, first int, wanted []int) ([]effect[numeric.Wide], error)
 
 // exactSolver uses the arithmetics from wide numbers up.
-func exactSolver(w weighed) solver {
+func exactSolver(w stateWeights) solver {
 	attempts := lazyAttempts(w)
-	return func(ctx context.Context, first int, wanted []int) ([]split[numeric.Wide], error) {
+	return func(ctx context.Context, first int, wanted []int) ([]effect[numeric.Wide], error) {
 		return refine(ctx, attempts(), first, wanted)
 	}
 }
 
-func lazyAttempts(w weighed) func() []attempt {
+func lazyAttempts(w stateWeights) func() []attempt {
 	return sync.OnceValue(func() []attempt {
-		w.owners = ownersOf(w.groups)
+		w.owners = sweep.Owners(w.groups)
 		return exactAttempts(w)
 	})
 }
@@ -49,8 +49,8 @@ type pin struct{ component, side int }
 // noPin holds no component.
 func noPin() pin { return pin{component: -1} }
 
-// A split is the unreliability given the two states of a component.
-type split[T any] struct {
+// An effect is the unreliability given the two states of a component.
+type effect[T any] struct {
 	// given is accurate if known is set, and q is the component's own chance.
 	given [2]numeric.Wide
 	q     numeric.Chance
@@ -61,19 +61,19 @@ type split[T any] struct {
 	errorBound numeric.Wide
 }
 
-// An attempt finds the split of every component, in one arithmetic. If first is not
+// An attempt finds the effect of every component, in one arithmetic. If first is not
 // negative, each gap is the joint importance of first and that component.
 type attempt struct {
-	run func(ctx context.Context, first int) ([]split[numeric.Wide], error)
+	run func(ctx context.Context, first int) ([]effect[numeric.Wide], error)
 	// zerosOnly says that it can only tell which gaps are exactly 0.
 	zerosOnly bool
 	// finest says that no more precision is on offer.
 	finest bool
 }
 
-// newAttempt takes a pass that finds the split of every component, with one perhaps held in a state.
-func newAttempt[T sweep.Scalar[T]](a arithmetic[T], pass func(ctx context.Context, held pin) ([]split[T], error)) attempt {
-	run := func(ctx context.Context, first int) ([]split[numeric.Wide], error) {
+// newAttempt takes a pass that finds the effect of every component, with one perhaps held in a state.
+func newAttempt[T sweep.Scalar[T]](a arithmetic[T], pass func(ctx context.Context, held pin) ([]effect[T], error)) attempt {
+	run := func(ctx context.Context, first int) ([]effect[numeric.Wide], error) {
 		found, err := pass(ctx, pin{first, 0})
 		if err != nil || first < 0 {
 			return widened(a, found), err
@@ -92,20 +92,20 @@ func newAttempt[T sweep.Scalar[T]](a arithmetic[T], pass func(ctx context.Contex
 	return attempt{run: run, zerosOnly: a.unit.IsZero(), finest: a.unit == numeric.One().Ldexp(1-maxPrecision)}
 }
 
-func widened[T sweep.Scalar[T]](a arithmetic[T], found []split[T]) []split[numeric.Wide] {
-	if wide, already := any(found).([]split[numeric.Wide]); already {
+func widened[T sweep.Scalar[T]](a arithmetic[T], found []effect[T]) []effect[numeric.Wide] {
+	if wide, already := any(found).([]effect[numeric.Wide]); already {
 		return wide
 	}
-	wide := make([]split[numeric.Wide], len(found))
+	wide := make([]effect[numeric.Wide], len(found))
 	for i, s := range found {
-		wide[i] = split[numeric.Wide]{s.given, s.q, s.known, s.impossible, a.wide(s.gap), s.errorBound}
+		wide[i] = effect[numeric.Wide]{s.given, s.q, s.known, s.impossible, a.wide(s.gap), s.errorBound}
 	}
 	return wide
 }
 
 // refine makes attempts until the wanted components are settled.
-func refine(ctx context.Context, attempts []attempt, first int, wanted []int) ([]split[numeric.Wide], error) {
-	best, accurate := make([]split[numeric.Wide], len(wanted)), make([]bool, len(wanted))
+func refine(ctx context.Context, attempts []attempt, first int, wanted []int) ([]effect[numeric.Wide], error) {
+	best, accurate := make([]effect[numeric.Wide], len(wanted)), make([]bool, len(wanted))
 	for _, a := range attempts {
 		found, err := a.run(ctx, first)
 		if err != nil {
@@ -136,7 +136,7 @@ func refine(ctx context.Context, attempts []attempt, first int, wanted []int) ([
 }
 
 // improveGap reports whether the gap now has its digits, or is shown to be 0.
-func (a attempt) improveGap(kept, found *split[numeric.Wide]) bool {
+func (a attempt) improveGap(kept, found *effect[numeric.Wide]) bool {
 	if !a.zerosOnly {
 		kept.gap, kept.errorBound = found.gap, found.errorBound
 		return hasDigits(kept.gap, kept.errorBound)

@@ -12,8 +12,8 @@ import (
 	"github.com/consec/consec/internal/core/sweep"
 )
 
-// weighed is a model whose states all have a weight in closed form.
-type weighed struct {
+// stateWeights is a diagram with a model whose states all have a weight in closed form.
+type stateWeights struct {
 	diagram *diagram.Diagram
 	// Either groups are set, with alpha for the FGM copula,
 	groups []sweep.Group
@@ -25,13 +25,11 @@ type weighed struct {
 	error   float64
 }
 
-func (w weighed) independent() bool {
+func (w stateWeights) independent() bool {
 	return w.groups != nil && w.alpha == 0 && !engine.Markov(w.groups)
 }
 
-func ownersOf(groups []sweep.Group) []int32 { return sweep.Owners(groups) }
-
-func sourceOf[T sweep.Scalar[T]](a arithmetic[T], w weighed) sweep.Source[T] {
+func sourceOf[T sweep.Scalar[T]](a arithmetic[T], w stateWeights) sweep.Source[T] {
 	type moves = [2]sweep.Move[T]
 	one := a.ofWide(numeric.One())
 	source := sweep.Source[T]{One: one, Bytes: a.bytes, Tags: func(int) int { return 1 }, End: func(int) T { return one }}
@@ -91,7 +89,7 @@ func pinned[T any](source sweep.Source[T], held pin, forced bool) sweep.Source[T
 }
 
 // exactAttempts goes from wide numbers up. The first sums the unreliability.
-func exactAttempts(w weighed) []attempt {
+func exactAttempts(w stateWeights) []attempt {
 	attempts := []attempt{exactAttempt(wides(), w, false)}
 	if w.error > 0 {
 		return attempts
@@ -101,17 +99,17 @@ func exactAttempts(w weighed) []attempt {
 	}
 	attempts = append(attempts, exactAttempt(residues(), w, false))
 	for precision := uint(256); precision <= maxPrecision; precision *= 2 {
-		attempts = append(attempts, exactAttempt(withBits(precision), w, false))
+		attempts = append(attempts, exactAttempt(precises(precision), w, false))
 	}
 	return attempts
 }
 
 // exactAttempt sweeps a model in one arithmetic. For independent components
 // it sums one outcome only: that the system works, or that it fails.
-func exactAttempt[T sweep.Scalar[T]](a arithmetic[T], w weighed, works bool) attempt {
+func exactAttempt[T sweep.Scalar[T]](a arithmetic[T], w stateWeights, works bool) attempt {
 	prepare := sync.OnceValue(func() sweep.Source[T] { return sourceOf(a, w) })
 	unit := a.unit.Times(float64(4*w.diagram.Steps() + w.diagram.Width())).Add(numeric.From(w.error))
-	return newAttempt(a, func(ctx context.Context, held pin) ([]split[T], error) {
+	return newAttempt(a, func(ctx context.Context, held pin) ([]effect[T], error) {
 		bytes := (2*bytesEach + 8*a.bytes) * float64(w.diagram.Steps())
 		if err := work.CheckMemory(ctx, bytes, "the importance of this many components"); err != nil {
 			return nil, err
@@ -124,19 +122,19 @@ func exactAttempt[T sweep.Scalar[T]](a arithmetic[T], w weighed, works bool) att
 		if err != nil {
 			return nil, err
 		}
-		splits := make([]split[T], len(parts))
+		effects := make([]effect[T], len(parts))
 		for i, part := range parts {
-			splits[i] = forcedSplit(a, part, works, unit)
-			splits[i].q = w.groups[w.owners[i]].Chance
+			effects[i] = forcedEffect(a, part, works, unit)
+			effects[i].q = w.groups[w.owners[i]].Chance
 		}
-		return splits, nil
+		return effects, nil
 	})
 }
 
-// forcedSplit takes the chances of one outcome, given the states of an independent component.
-func forcedSplit[T sweep.Scalar[T]](a arithmetic[T], part [2]T, works bool, unit numeric.Wide) split[T] {
+// forcedEffect takes the chances of one outcome, given the states of an independent component.
+func forcedEffect[T sweep.Scalar[T]](a arithmetic[T], part [2]T, works bool, unit numeric.Wide) effect[T] {
 	given := [2]numeric.Wide{a.wide(part[0]), a.wide(part[1])}
-	s := split[T]{given: given, known: true, gap: part[1].Sub(part[0]), errorBound: given[0].Add(given[1]).Mul(unit)}
+	s := effect[T]{given: given, known: true, gap: part[1].Sub(part[0]), errorBound: given[0].Add(given[1]).Mul(unit)}
 	if works {
 		s.given, s.known = [2]numeric.Wide{given[0].Complement(), given[1].Complement()}, given[0].Float() < 0.99
 		s.gap = part[0].Sub(part[1])
@@ -152,10 +150,10 @@ func jointChances[T sweep.Scalar[T]](ctx context.Context, d *diagram.Diagram, so
 	return cells, err
 }
 
-// observed finds the splits of dependent components, given the relative error of a sum of positive terms.
+// observed finds the effects of dependent components, given the relative error of a sum of positive terms.
 func observed[T sweep.Scalar[T]](
-	ctx context.Context, a arithmetic[T], w weighed, source sweep.Source[T], held pin, unit numeric.Wide,
-) ([]split[T], error) {
+	ctx context.Context, a arithmetic[T], w stateWeights, source sweep.Source[T], held pin, unit numeric.Wide,
+) ([]effect[T], error) {
 	cells, err := jointChances(ctx, w.diagram, source)
 	if err != nil {
 		return nil, err
@@ -169,8 +167,8 @@ func observed[T sweep.Scalar[T]](
 			return nil, err
 		}
 	}
-	splits := make([]split[T], len(cells[0]))
-	for i := range splits {
+	effects := make([]effect[T], len(cells[0]))
+	for i := range effects {
 		worst := unit
 		for outcome := 0; outcome < 2 && plain[0] != nil; outcome++ {
 			for side, size := range plain[outcome][i] {
@@ -179,24 +177,24 @@ func observed[T sweep.Scalar[T]](
 				}
 			}
 		}
-		splits[i] = conditioned(a, cells[0][i], cells[1][i], worst)
+		effects[i] = conditioned(a, cells[0][i], cells[1][i], worst)
 		if plain[0] != nil && !hasDigits(numeric.One(), worst.Times(100)) {
-			splits[i] = split[T]{errorBound: numeric.Inf()}
+			effects[i] = effect[T]{errorBound: numeric.Inf()}
 		}
 	}
-	return splits, nil
+	return effects, nil
 }
 
 // conditioned turns the joint chances of failing and of working into conditional ones. The gap
 // is written with both outcomes, so that it cancels no more than it must in either tail.
-func conditioned[T sweep.Scalar[T]](a arithmetic[T], f, r [2]T, unit numeric.Wide) split[T] {
+func conditioned[T sweep.Scalar[T]](a arithmetic[T], f, r [2]T, unit numeric.Wide) effect[T] {
 	p, q := f[0].Add(r[0]), f[1].Add(r[1])
 	if p.IsZero() || q.IsZero() {
-		return split[T]{impossible: true, known: true}
+		return effect[T]{impossible: true, known: true}
 	}
 	both, plus, minus := p.Mul(q), f[1].Mul(r[0]), f[0].Mul(r[1])
 	wideP, wideQ := a.wide(p), a.wide(q)
-	return split[T]{
+	return effect[T]{
 		given:      [2]numeric.Wide{a.wide(f[0]).Div(wideP), a.wide(f[1]).Div(wideQ)},
 		q:          numeric.Chance{P: wideP.Div(wideP.Add(wideQ)), Q: wideQ.Div(wideP.Add(wideQ))},
 		known:      true,
