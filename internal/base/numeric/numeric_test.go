@@ -121,3 +121,58 @@ func TestRoot(t *testing.T) {
 		t.Errorf("no root in range gave %v", err)
 	}
 }
+
+func TestIntegralOverEdges(t *testing.T) {
+	five, end := From(5), Position{Origin: Inf()}
+	integral := Integral{Tolerance: 1e-10, Values: func(xs []Position) (rows [][]Wide, _ error) {
+		for _, x := range xs {
+			log := x.Since(five).Abs().Log()
+			gamma := Exp(-0.99*log - math.Exp(log)) // 70% of it is nearer to 5 than the next float64
+			heavy := Exp(-1.001 * Log1pExp(log))
+			twoPeaks := Exp(-(log-3)*(log-3)*1e4 - 900).Add(Exp(-log*log - log - 950))
+			rows = append(rows, []Wide{gamma, heavy, twoPeaks})
+		}
+		return rows, nil
+	}}
+	got, err := integral.Over(Domain{From: Position{Origin: five}, To: end, Edges: []Wide{{}, five}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []float64{math.Log(math.Gamma(0.01)), math.Log(1000), math.Log(math.SqrtPi/100) + 3 + 0.25e-4 - 900} {
+		if math.Abs(got[i].Log()-want) > 1e-9 {
+			t.Errorf("function %d: got %v, want a log of %v", i, got[i], want)
+		}
+	}
+}
+
+func TestRuleHasTheDigitsOfAWide(t *testing.T) {
+	decay := func(x Position) Wide { return x.Offset.Neg().FullExp() }
+	integral := Integral{Tolerance: 1e-10, Values: func(xs []Position) (rows [][]Wide, _ error) {
+		for _, x := range xs {
+			rows = append(rows, []Wide{decay(x)})
+		}
+		return rows, nil
+	}}
+	nodes, err := integral.Rule(Domain{To: Position{Origin: Inf()}, Edges: []Wide{{}}}, 1e-22, 2)
+	var sum Wide
+	for _, node := range nodes {
+		sum = sum.Add(decay(node.Position).Mul(node.Weight))
+	}
+	if err != nil || math.Abs(sum.Log()) > 1e-28 {
+		t.Errorf("the integral of exp(-x) is off by %g; %v", sum.Log(), err)
+	}
+}
+
+func TestPreciseFunctions(t *testing.T) {
+	const e = "2.718281828459045235360287471352662497757247093699959574966967627724076630353547594571382178525166427"
+	want, _, _ := big.ParseFloat(e, 10, 320, big.ToNearestEven)
+	one := PreciseOf(One(), 320)
+	if off := one.Exp().Sub(precise(want, 0)).Wide().Abs(); off.Float() > 1e-94 {
+		t.Errorf("e is off by %v", off)
+	}
+	for _, x := range []float64{-3e12, -0.7, 1e-40, 55} {
+		if off := one.Like(x).Exp().Log().Sub(one.Like(x)).Wide().Abs(); off.Float() > 1e-94*(1+math.Abs(x)) {
+			t.Errorf("the log of exp(%v) is off by %v", x, off)
+		}
+	}
+}

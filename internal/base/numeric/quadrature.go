@@ -11,12 +11,12 @@ import (
 //
 // The domain is covered by panels. Each has an area by the rule of Clenshaw and
 // Curtis, and a bound on its error from the last Chebyshev coefficients. While
-// the bounds of some function add up to too much, its worst panels are halved.
+// the bounds of some function add up to too much, its worst panels are cut up.
 //
 // Take exp(-10000·(x-7)²) on [0, 16]. No node is near 7, but the values are
 // Wide numbers, which do not underflow: the node that is nearest to
-// it holds the largest, so the panel is halved, and so on until the peak is
-// resolved. Beside a broad function of height 1e-30 those flanks could be
+// it holds the largest, so the stretch between its two neighbours is cut out, and so on until
+// the peak is resolved. Beside a broad function of height 1e-30 those flanks could be
 // overlooked, so a panel that is not resolved also answers for the peak that
 // its nodes point to (see hiddenPeak).
 
@@ -104,6 +104,8 @@ type panel struct {
 	mass    Wide
 	// area and errorBound have an entry for each function.
 	area, errorBound []Wide
+	// bulk holds, for each function, the nodes outside which it is negligible.
+	bulk []nodeRange
 }
 
 type stage int
@@ -138,9 +140,10 @@ func (q *quadrature) run(spans []span) error {
 		panels := q.panels
 		q.panels = make([]*panel, 0, len(panels)+2*len(chosen))
 		for _, p := range panels {
-			if !chosen[p] {
+			function, is := chosen[p]
+			if !is {
 				q.panels = append(q.panels, p)
-			} else if err := q.refine(p); err != nil {
+			} else if err := q.refine(p, function); err != nil {
 				return err
 			}
 		}
@@ -148,15 +151,16 @@ func (q *quadrature) run(spans []span) error {
 	return fmt.Errorf("%w: an integral did not converge", ErrTolerance)
 }
 
-// worst adds up the areas, and returns the panels that hold most of the error of the functions that have too much.
-func (q *quadrature) worst() map[*panel]bool {
+// worst adds up the areas, and returns the panels that hold most of the error of the functions
+// that have too much, each with one such function.
+func (q *quadrature) worst() map[*panel]int {
 	clear(q.total)
 	for _, p := range q.panels {
 		for j, area := range p.area {
 			q.total[j] = q.total[j].Add(area)
 		}
 	}
-	chosen := map[*panel]bool{}
+	chosen := map[*panel]int{}
 	for j := range max(1, len(q.total)) {
 		var allowed, sum, largest Wide
 		if j < len(q.total) && !q.total[j].IsZero() {
@@ -171,15 +175,15 @@ func (q *quadrature) worst() map[*panel]bool {
 		threshold := largest.Times(0.25)
 		for _, p := range q.panels {
 			if !p.bound(j).Less(threshold) && (threshold.IsFinite() || !p.bound(j).IsFinite()) {
-				chosen[p] = true
+				chosen[p] = j
 			}
 		}
 	}
 	return chosen
 }
 
-// refine puts better panels in the place of one.
-func (q *quadrature) refine(p *panel) error {
+// refine puts better panels in the place of one that is not good enough for a function.
+func (q *quadrature) refine(p *panel, function int) error {
 	switch {
 	case p.stage == weighed:
 		return q.evaluate(p)
@@ -188,14 +192,12 @@ func (q *quadrature) refine(p *panel) error {
 	case p.stage == tail:
 		return q.add(p.beyond())
 	}
-	inner, outer := p.split()
-	if outer.isOpen() { // its tail has a panel already
-		outer.step = 0
+	for _, part := range p.parts(p.bulk[function]) {
+		if err := q.add(part); err != nil {
+			return err
+		}
 	}
-	if err := q.add(inner); err != nil {
-		return err
-	}
-	return q.add(outer)
+	return nil
 }
 
 func (q *quadrature) add(s span) (err error) {
@@ -241,7 +243,7 @@ func (q *quadrature) evaluate(p *panel) error {
 		q.total = make([]Wide, width)
 	}
 	p.stage, p.area, p.errorBound = evaluated, make([]Wide, width), make([]Wide, width)
-	q.panels = append(q.panels, p)
+	p.bulk, q.panels = make([]nodeRange, width), append(q.panels, p)
 	var beyond []Wide
 	for j := range width {
 		var column [degree + 1]Wide
@@ -250,7 +252,7 @@ func (q *quadrature) evaluate(p *panel) error {
 				return fmt.Errorf("%w: an integrand is not finite at %v", ErrTolerance, p.xs[i].Wide())
 			}
 		}
-		p.area[j], p.errorBound[j] = q.estimate(p, &column)
+		q.estimate(p, j, &column)
 		if p.isOpen() {
 			beyond = append(beyond, q.tailBound(&column))
 		}
@@ -262,14 +264,14 @@ func (q *quadrature) evaluate(p *panel) error {
 	return nil
 }
 
-// estimate returns the area of one function in a panel, and a bound on its error.
-func (q *quadrature) estimate(p *panel, values *[degree + 1]Wide) (area, errorBound Wide) {
+// estimate fills in what the values of one function tell of a panel.
+func (q *quadrature) estimate(p *panel, j int, values *[degree + 1]Wide) {
 	var peak Wide
 	for _, value := range values {
 		peak = Max(peak, value)
 	}
 	if peak.IsZero() {
-		return area, errorBound
+		return
 	}
 	var scaled series
 	inverse := One().Div(peak)
@@ -277,22 +279,35 @@ func (q *quadrature) estimate(p *panel, values *[degree + 1]Wide) (area, errorBo
 		scaled[i] = value.Mul(inverse).Float()
 	}
 	rule := chebyshev()
-	area, remainder := peak.Times(rule.weights.dot(&scaled)), rule.remainder(&scaled)
+	p.area[j], p.bulk[j] = peak.Times(rule.weights.dot(&scaled)), bulkOf(&scaled)
 	// A value that came from its logarithm has that logarithm's rounding as noise, which no halving removes.
 	noise := min(5e-3, max(q.Noise, leastNoise)*(1+math.Abs(peak.Log())))
-	switch {
+	switch remainder := rule.remainder(&scaled); {
 	case q.resolved > 0 && p.touchesEdge(): // a singular part may be too small to show, and yet be what the caller wants
-		return area, area
+		p.errorBound[j] = p.area[j]
 	case remainder < noise+q.resolved:
-		return area, Wide{}
 	case remainder < 1e-2:
-		return area, peak.Times(remainder)
+		p.errorBound[j] = peak.Times(remainder)
+	default:
+		hidden := hiddenPeak(values)
+		if q.Weight != nil {
+			hidden = Min(hidden, p.mass)
+		}
+		p.errorBound[j] = Max(peak.Times(remainder), hidden)
 	}
-	errorBound = Max(peak.Times(remainder), hiddenPeak(values))
-	if q.Weight != nil {
-		errorBound = Min(errorBound, Max(p.mass, peak))
+}
+
+// bulkOf takes values of which the largest is 1.
+func bulkOf(scaled *series) nodeRange {
+	const negligible = 1e-13
+	bulk := nodeRange{0, degree}
+	for scaled[bulk.first] < negligible && scaled[bulk.first+1] < negligible {
+		bulk.first++
 	}
-	return area, errorBound
+	for scaled[bulk.last] < negligible && scaled[bulk.last-1] < negligible {
+		bulk.last--
+	}
+	return bulk
 }
 
 // hiddenPeak bounds what may lie between the nodes. Near a peak the logarithm of

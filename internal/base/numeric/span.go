@@ -83,19 +83,51 @@ func (s span) isOpen() bool { return s.step > 0 && !s.near.IsZero() }
 
 // split cuts the span in two. One that touches an edge gives up all but a sliver.
 func (s span) split() (inner, outer span) {
+	if !s.touchesEdge() {
+		return s.cutAt(0.5)
+	}
 	inner, outer = s, s
-	switch {
-	case s.touchesEdge():
-		inner.far, inner.step = s.far.Mul(ExpNear1(-s.step)), s.step*tailGrowth
-		outer.scale, outer.step = geometric, 0
-	case s.scale == geometric:
-		inner.far, inner.step = s.near.Mul(ExpNear1(s.logWidth()/2)), 0
-	default:
-		inner.far, inner.step = s.near.Add(s.far).Times(0.5), 0
+	inner.far, inner.step = s.far.Mul(ExpNear1(-s.step)), s.step*tailGrowth
+	outer.near, outer.scale, outer.step = inner.far, geometric, 0
+	return inner, outer
+}
+
+// cutAt cuts the span at a share of its width. Neither part has a tail.
+func (s span) cutAt(share float64) (inner, outer span) {
+	s.step = 0
+	inner, outer = s, s
+	if s.scale == geometric {
+		inner.far = s.near.Mul(ExpNear1(s.logWidth() * share))
+	} else {
+		inner.far = s.near.Add(s.far.Sub(s.near).Times(share))
 	}
 	outer.near = inner.far
 	return inner, outer
 }
+
+// parts cuts the span for a function that is negligible outside a range of its nodes. If that range
+// is narrow, cutting it out closes in on a peak far sooner than halving would.
+func (s span) parts(nodes nodeRange) (parts []span) {
+	from, to := (chebyshev().nodes[nodes.first]+1)/2, (chebyshev().nodes[nodes.last]+1)/2
+	if s.touchesEdge() || to-from > 0.4 {
+		inner, outer := s.split()
+		return []span{inner, outer}
+	}
+	if nodes.last < degree {
+		var outer span
+		s, outer = s.cutAt(to)
+		parts = append(parts, outer)
+	}
+	if nodes.first > 0 {
+		var inner span
+		inner, s = s.cutAt(from / to)
+		parts = append(parts, inner)
+	}
+	return append(parts, s)
+}
+
+// A nodeRange names two nodes of a span by their places.
+type nodeRange struct{ first, last int8 }
 
 // beyond returns the next span of an open tail.
 func (s span) beyond() span {

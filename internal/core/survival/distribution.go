@@ -36,6 +36,7 @@ type Distribution struct {
 	// Inclusion is set for a small system under an Archimedean copula.
 	Inclusion *engine.Inclusion
 	pieces    func() []piece
+	crossings func() []numeric.Position
 	groups    int // how many stretches of alike components there are
 }
 
@@ -53,7 +54,8 @@ func New(ctx context.Context, s structure.Handle, life engine.LifeHandle) (*Dist
 	d.Edges = marginal.Edges(d.Life.Laws()...)
 	d.groups = len(d.Life.Groups(func(int) sweep.Group { return sweep.Group{} }))
 	d.Tail = sync.OnceValues(func() (law.Tail, error) { return d.Life.Tail(ctx, e) })
-	d.Landmarks, d.Knots, d.pieces = sync.OnceValues(d.landmarks), sync.OnceValues(d.knots), sync.OnceValue(d.newPieces)
+	d.Landmarks, d.Knots = sync.OnceValues(d.landmarks), sync.OnceValues(d.knots)
+	d.pieces, d.crossings = sync.OnceValue(d.newPieces), sync.OnceValue(d.sharpCrossings)
 	if e.Structure.Size() <= engine.MaxIncluded {
 		if copula := copulaOf(d.Life.At(numeric.Position{}, false)); copula != nil {
 			d.Inclusion = engine.NewInclusion(e.Structure, copula.Laws())
@@ -104,60 +106,6 @@ func (d *Distribution) firstFailing(timeOf func(marginal.Law) numeric.Wide) (_ n
 		return result.P.IsZero()
 	})
 	return numeric.Position{Origin: times[first]}, err
-}
-
-// Domain returns an interval of time for an integral, with any knots beyond the usual ones.
-func (d *Distribution) Domain(from, to numeric.Position, more ...numeric.Position) (numeric.Domain, error) {
-	knots, err := d.Knots()
-	return numeric.Domain{From: from, To: to, Edges: d.Edges, Knots: append(more, knots...)}, err
-}
-
-// knots are the landmarks and, where that is cheap, times in the lives of the
-// components. A part of the system that lives on a scale of its own may hold too
-// little of the chance to move a landmark, and yet most of a moment.
-func (d *Distribution) knots() ([]numeric.Position, error) {
-	landmarks, err := d.Landmarks()
-	if err != nil {
-		return nil, err
-	}
-	var knots []numeric.Position
-	for i, landmark := range landmarks {
-		if i%2 == 1 || i == 0 || i == len(landmarks)-1 { // a panel has nodes enough for two gaps
-			knots = append(knots, landmark)
-		}
-	}
-	if d.sparing() {
-		return knots, nil
-	}
-	last := d.Edges[len(d.Edges)-1]
-	knots = append(knots, numeric.Position{Origin: last, Offset: last.Times(100)})
-	return append(knots, marginal.Knots(d.Life.Laws(), -6, 0, 4, 40)...), nil
-}
-
-// sparing reports whether to keep away from times at which the system is long
-// dead. They are slow to sweep in a long line, and tell nothing new of i.i.d. components.
-func (d *Distribution) sparing() bool {
-	const manyLaws, manyDependent = 30, 1000
-	if !d.Life.Dependence().Independent && d.Evaluator.Structure.Size() > manyDependent {
-		return true
-	}
-	return d.IID() || d.hasClosedForm() && d.Inclusion == nil || len(d.Life.Laws()) > manyLaws || d.slowWhenWorn()
-}
-
-// hasClosedForm reports whether the components are alike, and the system then needs no diagram.
-func (d *Distribution) hasClosedForm() bool {
-	return d.Identical() && d.Evaluator.Structure.Traits().Identical != nil
-}
-
-// slowWhenWorn reports whether the system is a long line of many states, which
-// does not settle once nearly all its components have failed.
-func (d *Distribution) slowWhenWorn() bool {
-	const manyStates, largeArea = 100, 5e7
-	if d.Evaluator.Structure.Traits().Decisions != nil { // it is not swept along a line
-		return false
-	}
-	diagram, err := d.Evaluator.Diagram(d.ctx, structure.AnyOrder)
-	return err == nil && diagram.Width() > manyStates && diagram.Area() > largeArea
 }
 
 // At returns the chance of the system at each time, with its density if sloping.

@@ -25,6 +25,7 @@ func (d *Distribution) Scan(between int) ([]numeric.Position, error) {
 			times = append(times, numeric.Position{Origin: origin, Offset: from.Mul(numeric.ExpNear1(step * float64(j)))})
 		}
 	}
+	times = append(times, d.crossings()...)
 	laws := d.Life.Laws()
 	for _, l := range laws[:min(len(laws), mostLaws)] {
 		for _, logit := range []float64{-8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32} {
