@@ -38,7 +38,8 @@ func ExampleNumber() {
 
 func ExampleLimitError() {
 	line, _ := system.Window(12, 24, 1_000_000)
-	_, err := reliability.Of(consec.WithMaxMemory(context.Background(), 1<<20), line, model.Identical(0.9))
+	halves := model.Independent(model.P(0.9).Times(500_000), model.P(0.8).Times(500_000))
+	_, err := reliability.Of(consec.WithMaxMemory(context.Background(), 1<<20), line, halves)
 	var limit *consec.LimitError
 	fmt.Println(errors.As(err, &limit))
 	// Output: true

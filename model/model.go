@@ -152,7 +152,7 @@ func addCount(total, count int) (int, error) {
 
 func checkTotal(total, n int, what string) error {
 	if total != n {
-		return errs.Inputf("the list of %s covers %d components, but the system has %d; give one for each component, or one for all", what, total, n)
+		return engine.Misfit{Cause: errs.Inputf("the list of %s covers %d components, but the system has %d; give one for each component, or one for all", what, total, n)}
 	}
 	return nil
 }

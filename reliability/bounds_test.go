@@ -86,3 +86,17 @@ func TestBoundsFindAChanceThatLiesWhollyInATailOfTheStress(t *testing.T) {
 		t.Errorf("%v is not closely within %v and %v", b.Exact.Reliability, b.Lower.Reliability, b.Upper.Reliability)
 	}
 }
+
+func TestBoundsOfAVeryWideWindowEncloseTheValuesOfItsExtremes(t *testing.T) {
+	ring := oracle.Parse(t, "circular-2-within-1855732-out-of-11910085868500:F")
+	if b := oracle.Must(reliability.Bounds(t.Context(), ring, model.Independent(model.Q(1e-10)))); !atMost(b.Lower, b.Exact) || !atMost(b.Exact, b.Upper) {
+		t.Errorf("%v is not within %v and %v", b.Exact, b.Lower, b.Upper)
+	}
+	line := oracle.Parse(t, "2-within-1e6-out-of-1e9:F")
+	b := oracle.Must(reliability.Bounds(t.Context(), line, model.Independent(model.Q(1e-8).Times(5e8), model.Q(2e-8).Times(5e8))))
+	best := oracle.Must(reliability.Of(t.Context(), line, model.Independent(model.Q(1e-8))))
+	worst := oracle.Must(reliability.Of(t.Context(), line, model.Independent(model.Q(2e-8))))
+	if !atMost(&worst, b.Lower) || !atMost(b.Lower, b.Upper) || !atMost(b.Upper, &best) {
+		t.Errorf("%v and %v are not in order between %v and %v", b.Lower, b.Upper, worst, best)
+	}
+}

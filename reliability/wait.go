@@ -40,7 +40,12 @@ func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, er
 	if least == most { // the longest line would be one window, and could not stand for an endless one
 		return Waiting{}, errs.Limitf("%s: a waiting time needs a pattern that is shorter than the limit of 1e15 components", line)
 	}
+	unlike := errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; " +
+		"give one chance for all trials, with or without a burst")
 	e, states, err := open(endless, m)
+	if _, listed := errors.AsType[engine.Misfit](err); listed {
+		return Waiting{}, unlike
+	}
 	if err != nil {
 		return Waiting{}, err
 	}
@@ -50,8 +55,7 @@ func Wait(ctx context.Context, line system.Template, m model.Model) (Waiting, er
 	trials := states.Traits()
 	chain := trials.Groups
 	if !trials.Product() || len(chain) > 1 && !trials.Markov() {
-		return Waiting{}, errs.Inputf("a waiting time needs trials that are identical and independent, or in bursts; " +
-			"give one chance for all trials, with or without a burst")
+		return Waiting{}, unlike
 	}
 	w, err := wait(ctx, e, chain)
 	if limit, ok := errors.AsType[*errs.Limit](err); ok {

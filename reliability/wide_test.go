@@ -97,3 +97,11 @@ func TestAWindowAsLongAsTheLongestLineHasNoWait(t *testing.T) {
 		t.Errorf("got %v, %v, want a LimitError", w, err)
 	}
 }
+
+func TestAWaitAsksForOneChanceInPlaceOfAList(t *testing.T) {
+	template := oracle.Must(system.ParseTemplate("50-within-100-out-of-n:F"))
+	_, err := reliability.Wait(t.Context(), template, model.Independent(model.Q(0.2), model.Q(0.3)))
+	if err == nil || !strings.Contains(err.Error(), "one chance for all trials") {
+		t.Errorf("got %v", err)
+	}
+}

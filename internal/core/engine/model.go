@@ -163,3 +163,9 @@ func outlives(s structure.Structure, life Life, t numeric.Position, deepest floa
 	}
 	return depth < deepest/2 && s.Works(failed)
 }
+
+// Misfit is the error of a model that lists more or fewer components than the system has.
+type Misfit struct{ Cause error }
+
+func (m Misfit) Error() string { return m.Cause.Error() }
+func (m Misfit) Unwrap() error { return m.Cause }

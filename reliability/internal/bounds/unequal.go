@@ -13,6 +13,10 @@ import (
 	"github.com/consec/consec/system"
 )
 
+// widestSwept is the widest window whose stretches are evaluated exactly. The
+// diagram of a wider one takes seconds to build, and bounds should come at once.
+const widestSwept = 100_000
+
 // A layout bounds a window system on a line or a ring, for any independent components.
 type layout struct {
 	window
@@ -27,11 +31,17 @@ type line struct {
 	ends   []int
 }
 
+// newLine joins neighbours that are alike, as the two sides of a ring's seam can be.
 func newLine(groups []sweep.Group) line {
-	l, end := line{groups: groups}, 0
+	l, end := line{}, 0
 	for _, group := range groups {
 		end += group.Count
-		l.ends = append(l.ends, end)
+		if last := len(l.groups) - 1; last >= 0 && l.groups[last].Chance == group.Chance {
+			l.groups[last].Count += group.Count
+			l.ends[last] = end
+			continue
+		}
+		l.groups, l.ends = append(l.groups, group), append(l.ends, end)
 	}
 	return l
 }
@@ -78,7 +88,7 @@ func (s *layout) cover(ctx context.Context, l line) (Interval, error) {
 		return extreme, err
 	}
 	// A fold of 2m components has about k²m states.
-	exactly := float64(s.k)*float64(s.k)*float64(min(l.length(), 4*s.m*len(l.groups))) < 1e10
+	exactly := s.m <= widestSwept && float64(s.k)*float64(s.k)*float64(min(l.length(), 4*s.m*len(l.groups))) < 1e10
 	product := Interval{numeric.Chance{P: numeric.One()}, numeric.Chance{P: numeric.One()}}
 	for side, overlap := range []int{s.m - 1, 0} {
 		for from := 0; l.length()-from >= s.m; {
