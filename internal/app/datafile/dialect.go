@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/consec/consec/internal/base/errs"
@@ -130,6 +131,10 @@ func findSeparator(ctx context.Context, name, sample string, want schema) (byte,
 	if bestScore > 0 {
 		return best, nil
 	}
+	if r, listed := samples[oneColumn].listOfHundreds(); listed && want.headerless {
+		return 0, errs.Inputf("%s, row %d: %q may be one number or several: give each value a row, below a header %s",
+			name, r.number, errs.Excerpt(samples[oneColumn].cell(r, 0)), want.example)
+	}
 	for _, separator := range []byte{'\t', ';', '|', ',', spaces} {
 		if !samples[separator].splitsData() {
 			continue
@@ -168,6 +173,21 @@ func (g *grid) isColumnOfNumbers() bool {
 	return first >= 0 && !slices.ContainsFunc(g.rows[first:], func(r row) bool { return !isNumber(g.cell(r, 0)) })
 }
 
+// listOfHundreds finds a line such as 100,200,300 among others that also hold only numbers
+// of three digits. One number in groups of thousands would seldom look so.
+func (g *grid) listOfHundreds() (longest row, found bool) {
+	for _, r := range g.rows[max(0, g.firstData()):] {
+		groups := strings.FieldsFunc(g.cell(r, 0), func(c rune) bool { return c == ',' || c == ' ' })
+		if slices.ContainsFunc(groups, func(group string) bool { return len(group) != 3 || !isDigits(group) || group[0] == '0' }) {
+			return r, false
+		}
+		if len(groups) > 2 {
+			longest, found = r, true
+		}
+	}
+	return longest, found
+}
+
 // commaOrDecimal tells one column from two in lines such as 12,5 that no known header explains.
 func commaOrDecimal(lines *grid, want schema) (byte, error) {
 	first := lines.firstData()
@@ -177,16 +197,21 @@ func commaOrDecimal(lines *grid, want schema) (byte, error) {
 	if want.decimal == DecimalComma {
 		return oneColumn, nil
 	}
-	flags, decimals := true, first > 0
-	for _, r := range lines.rows[first:] {
+	// A long fraction may also be a time, after the number of its row or rounded to tens.
+	flags, decimals, long, numbered, round := true, first > 0, false, len(lines.rows)-first > 2, true
+	previous := 0
+	for i, r := range lines.rows[first:] {
 		whole, fraction, cut := strings.Cut(lines.cell(r, 0), ",")
 		flags = flags && (fraction == "0" || fraction == "1")
-		decimals = decimals || !cut || len(fraction) > 3 || len(fraction) > 1 && (fraction[0] == '0' || whole == "0")
+		decimals = decimals || !cut || len(fraction) > 1 && (fraction[0] == '0' || whole == "0")
+		number, _ := strconv.Atoi(whole)
+		numbered, previous = numbered && (i == 0 || number == previous+1), number
+		long, round = long || len(fraction) > 3, round && strings.HasSuffix(fraction, "0")
 	}
 	switch {
 	case flags, want.decimal == DecimalPoint && first == 0:
 		return ',', nil
-	case decimals:
+	case decimals, long && !numbered && !round:
 		return oneColumn, nil
 	}
 	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: "+

@@ -70,6 +70,11 @@ func TestHeaderAndTitles(t *testing.T) {
 		{"?,F / 250,S", "!row 1"},
 		{",Failed / 250,Censored", "!row 1"},
 		{"time / 100 / time / 250", "!row 3"},
+		{"1,3417 / 2,1283 / 3,8009", "!one number or two cells"},
+		{"101,3400 / 205,1200 / 317,8000", "!one number or two cells"},
+		{"100,200,300,400,500", "!one number or several"},
+		{"100 200 300 / 400 500 600 / 700", "!one number or several"},
+		{"125 000 000 / 400 500 600", "1.25e+08 4.005006e+08"},
 	}...)
 }
 
@@ -94,6 +99,8 @@ func TestSummaries(t *testing.T) {
 		{"unit,time / A,100 / B,250 / MTBF,170", "!summary"},
 		{"unit,time / A,100 / B,250 / Yhteensä,350", "!total"},
 		{"time / 100 / 250 /  / 350", "!total"},
+		{"id,time / 1,100 / 2,200 / 3,600 / ,300", "!summary"},
+		{"time / 100 / 200 / 600 / 300", "100 200 600 300"},
 		{"time / 1 / 25 / 40 / 73 / 90 / 229", "!total"},
 	}...)
 }
@@ -123,6 +130,13 @@ func TestStates(t *testing.T) {
 		{"time,q / 10,2 / 20,1 / 30,2", "!--state none"},
 		{"time, / 10, / 20,x / 30,", "!--state none"},
 		{"time,notes / 10,leak at the seal / 20,was still running in May / 30,leak", "!still running"},
+		{"time,notes / 10, / 20,no crack found / 30,", "!no crack found"},
+		{"time,notes / 10, / 20,test stopped / 30,", "!test stopped"},
+		{"time,notes / 10, / 30,Abbruch / 30,Abbruch", "!--state none"},
+		{"time,notes / 10,pump stopped / 20, / 35,leak", "10 20 35"},
+		{"time,censoring / 10,none / 20,right / 30,left", "10 20+ 0..30"},
+		{"time,status / 10,none / 20,right", `!"none"`},
+		{"time,failure mode / 10,Wear / 20,None / 30,Suspended", "10 20+ 30+"},
 		{"time,failure date / 10,2020-01-05 / 20,", "!--state none"},
 		{"km,mode / 20,Shock / 75,Wear / 90,", "!--state none"},
 		{"km,mode / 20,Shock / 75,Wear / 90,Ende / 90,Ende", "!--state none"},

@@ -53,10 +53,15 @@ func (l *lifeColumns) rowOfSuspensionWord(column int) (found row, ok bool) {
 
 // mentionsSuspension is true of a remark such as "still running in May" or "no failure so far".
 func mentionsSuspension(cell string) bool {
-	const marks = suspensionWords + " running survived alive "
+	const (
+		marks          = suspensionWords + " running survived alive unbroken dnf "
+		harm           = failureWords + damageWords + " break "
+		halts wordList = " stopped ended terminated aborted discontinued halted interrupted "
+	)
 	words := filter(wordsOf(cell), func(word string) bool { return len(word) > 1 })
-	noFailure := negationWords.hasAny(words) && failureWords.hasAny(words)
-	return marks.hasAny(words) || noFailure || len(words) > 1 && stateOf(code(cell)) == suspended
+	noFailure := negationWords.hasAny(words) && harm.hasAny(words)
+	halted := halts.hasAny(words) && (len(words) == 1 || slices.Contains(words, "test"))
+	return marks.hasAny(words) || noFailure || halted || len(words) > 1 && stateOf(code(cell)) == suspended
 }
 
 // maxStates is the most distinct values in a column that is suspected of holding states in unknown words.
@@ -75,6 +80,8 @@ func (l *lifeColumns) couldBeState(column int) bool {
 		return false
 	case p.hasBlanks() && (role == roleMode || h.has(failureWords+removalWords+returnWords+endWords) || p.holdsDates()):
 		return !h.has(installWords + startWords) // a unit with no date or mode of failure may not have failed
+	case h.has(remarkWords):
+		return l.marksLongest(column)
 	case role == roleOther || p.holdsDates() || p.durations > 0:
 		return false
 	case p.holdsNumbers():

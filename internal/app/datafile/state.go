@@ -173,6 +173,10 @@ func (c *stateColumn) word(code string) state {
 	switch {
 	case code == blankCode:
 		return doubtful
+	case code == "none" && c.header[c.column].has(censorWords+suspensionWords):
+		return failed // no censoring
+	case code == "none" && !c.header[c.column].has(failureWords+modeWords) && c.holdsOther(code, suspended, failedBefore, failedBetween):
+		return doubtful // no failure, or no censoring
 	case code == "f" && c.values.holds("t"): // true and false, or failed and terminated
 		return doubtful
 	case word == failedBefore && len(code) <= len("left") && code != "lc" && !c.holdsOther(code, failedBetween, suspended):

@@ -223,7 +223,7 @@ func (f *summaryFinder) mayBeSummary(r row, found summary, atFoot bool, above []
 	case !atFoot:
 		return false
 	case !found.isLabelled() || found.loose && !leads:
-		return !f.counted && f.isBareSum(r, above)
+		return !f.counted && f.isBareSummary(r, above)
 	case found.statistic == weakStatistic:
 		counts := slices.Contains(f.cells(r), strconv.Itoa(len(above)))
 		return leads && (len(found.label) > len("max") || counts) || isApart(r, above) || f.lacksCells(r, above)
@@ -231,15 +231,18 @@ func (f *summaryFinder) mayBeSummary(r row, found summary, atFoot bool, above []
 	return true
 }
 
-// isBareSum knows a total with no label, or one in an unknown language. A short column may add up by chance.
-func (s *sheet) isBareSum(r row, above []row) bool {
+// isBareSummary knows a total or a mean with no label, or one in an unknown language.
+// A short column may add up by chance, and any column may end on its mean.
+func (s *sheet) isBareSummary(r row, above []row) bool {
 	const telling = 5
 	columns := filter(s.allColumns(), func(column int) bool { return isNumber(s.cell(r, column)) })
-	differs := func(column int) bool { return !s.agrees(r, column, sumStatistic, above) }
-	if columns == nil || slices.ContainsFunc(columns, differs) {
-		return false
+	holds := func(kind statistic) bool {
+		return columns != nil && !slices.ContainsFunc(columns, func(column int) bool { return !s.agrees(r, column, kind, above) })
 	}
-	return len(above) >= telling || isApart(r, above) || s.lacksCells(r, above) || s.hasOddLabel(r, above)
+	if isApart(r, above) || s.cell(r, s.firstColumn()) == "" && s.lacksCells(r, above) {
+		return holds(sumStatistic) || holds(meanStatistic)
+	}
+	return (len(above) >= telling || s.lacksCells(r, above) || s.hasOddLabel(r, above)) && holds(sumStatistic)
 }
 
 // lacksCells reports whether a row leaves a cell empty that the first and the last row above it fill.

@@ -31,7 +31,7 @@ const (
 // Words for counts and ids.
 const (
 	countWords wordList = " count counts quantity qty frequency freq frequencies weights multiplicity n units" +
-		" items pieces pcs cases anzahl "
+		" items pieces pcs cases anzahl stück stückzahl quantité effectif cantidad aantal "
 	numberWords wordList = " number numbers num no nr nbr nb "
 	// weakCountWords also head ids and measurements.
 	weakCountWords wordList = " weight wt wts w amount total "
@@ -72,8 +72,11 @@ const otherWords wordList = " temperature temp degrees celsius kelvin voltage vo
 	" city building room shift bay rack slot side eye supplier vendor manufacturer maker make brand model design" +
 	" version revision variant material alloy grade colour color product customer client owner operator" +
 	" technician inspector engineer tester team crew lab center centre source fleet environment application" +
-	" sex gender treatment treat trt rx arm litter stage score note notes comment comments remark remarks" +
-	" description rig chamber oven channel cavity mould mold block replicate trial repairs previous prior "
+	" sex gender treatment treat trt rx arm litter stage score rig chamber oven channel cavity mould mold" +
+	" block replicate trial repairs previous prior" + remarkWords
+
+// remarkWords head columns of free text.
+const remarkWords wordList = " note notes comment comments remark remarks description "
 
 // damageWords name failure modes.
 const damageWords wordList = " wear wearout worn leak leakage leaking crack cracks cracking corrosion rust erosion" +
