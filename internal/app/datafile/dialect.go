@@ -128,12 +128,12 @@ func findSeparator(ctx context.Context, name, sample string, want schema) (byte,
 			best, bestScore = separator, score
 		}
 	}
+	if r, listed := samples[oneColumn].listOfHundreds(); listed && best == oneColumn && want.headerless {
+		return 0, errs.Inputf("%s, row %d: %q may be one number or several: give each value a row, "+
+			"and write it without a separator of thousands", name, r.number, errs.Excerpt(samples[oneColumn].cell(r, 0)))
+	}
 	if bestScore > 0 {
 		return best, nil
-	}
-	if r, listed := samples[oneColumn].listOfHundreds(); listed && want.headerless {
-		return 0, errs.Inputf("%s, row %d: %q may be one number or several: give each value a row, below a header %s",
-			name, r.number, errs.Excerpt(samples[oneColumn].cell(r, 0)), want.example)
 	}
 	for _, separator := range []byte{'\t', ';', '|', ',', spaces} {
 		if !samples[separator].splitsData() {

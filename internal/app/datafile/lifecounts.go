@@ -28,6 +28,24 @@ func (l *lifeColumns) findCounts() (err error) {
 	return err
 }
 
+// checkNotTally refuses whole numbers that were taken for times, though they may count the failures in
+// each period of another column, as under "Interval,Failures" or "Month,Failures".
+func (l *lifeColumns) checkNotTally(column int) error {
+	if p := l.profile(column); l.options.Time != "" || l.header[column].namesTime() || p.wholes < p.filled {
+		return nil
+	}
+	const periodWords = timeWords + unitWords + weakTimeWords + " interval quarter "
+	ofFailures := l.header[column].has(" failures deaths events faults ")
+	periods := filter(l.free(), func(other int) bool {
+		return l.profile(other).holdsRanges() || ofFailures && (l.holdsDates(other) || l.header[other].has(periodWords))
+	})
+	if periods == nil {
+		return nil
+	}
+	return errs.Inputf("%s: %s may count the failures in each period of %s: give the periods as numbers, "+
+		"under start,end,count; or if it holds times, name it with --time", l.name, l.label(column), l.label(periods[0]))
+}
+
 // checkNoCounts lets a file with separate counts of failures and suspensions also give their total.
 func (l *lifeColumns) checkNoCounts(columns []int) error {
 	columns = filter(columns, l.holdsTimes)

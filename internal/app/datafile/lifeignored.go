@@ -109,6 +109,9 @@ func (l *lifeColumns) numbersCouldBeState(column int) bool {
 	if l.header[column].has(suspensionWords+censorWords) && !l.header[column].has(" s ") {
 		return true
 	}
+	if l.continuesTimes(column) {
+		return true
+	}
 	codes := p.least >= -1 && p.most <= 3 && !p.consecutive && !slices.ContainsFunc(p.codes, isFraction)
 	if codes || role != roleNone || l.header[column].text == "" {
 		return codes
@@ -117,6 +120,14 @@ func (l *lifeColumns) numbersCouldBeState(column int) bool {
 	endsEarly := p.hasBlanks() && !isBlank(l.cell(l.data[p.filled-1], column)) && isBlank(l.cell(l.data[p.filled], column))
 	listed := times.has(" failures ") || times.has(failureWords) && times.has(" times ")
 	return endsEarly || listed && !p.consecutive || len(p.codes) == 2 && p.rows > 2 && l.marksLongest(column)
+}
+
+// continuesTimes is true of numbers like the times that stand right after them, with no header of their own.
+func (l *lifeColumns) continuesTimes(column int) bool {
+	start := l.series[0].start
+	p, times := l.profile(column), l.profile(start)
+	alike := p.least < 10*times.most && times.least < 10*p.most
+	return column == start+1 && l.header[column].text == "" && l.header[start].text != "" && 2*p.filled > p.rows && alike
 }
 
 func isFraction(code string) bool { return strings.ContainsAny(code, ".,") }

@@ -34,6 +34,9 @@ func (l *lifeColumns) findTimes() error {
 	}
 	l.series = []series{{start: start, end: end, count: noColumn}}
 	l.take(start, end)
+	if err := l.checkNotTally(start); err != nil {
+		return err
+	}
 	return l.findSplitCounts()
 }
 

@@ -2,8 +2,10 @@ package datafile
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A profile is what the values of a column look like. Blank cells are in none of its counts.
@@ -92,6 +94,15 @@ func (p *profile) holdsFlags() bool { return 2*p.flags > p.filled }
 func (p *profile) holdsNumbers() bool { return 2*p.numbers > p.filled }
 
 func (p *profile) holdsDates() bool { return p.dates > p.numbers }
+
+// holdsRanges is true of classes such as "0-100", "100 to 200" and "(200, 300]".
+func (p *profile) holdsRanges() bool {
+	return 2*len(filter(p.codes, rangePattern().MatchString)) > len(p.codes) && p.dates == 0
+}
+
+var rangePattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[(\[]?[\d.,]+ *(-|–|—|to|\.\.|, |; *|[<≤]=? *\pL *[<≤]=?) *[\d.,]+[)\]]?( *\pL+)?$`)
+})
 
 // mayHoldTimes is true of a column with any number or duration in it, unless it is one of dates.
 func (p *profile) mayHoldTimes() bool { return p.numbers+p.durations > 0 && !p.holdsDates() }

@@ -101,6 +101,9 @@ func (h heading) isNumbering() bool {
 }
 
 func (h heading) namesTime() bool {
+	if len(h.words) == 0 {
+		return false
+	}
 	last := h.words[len(h.words)-1]
 	if (statusWords + kindWords + modeWords).has(last) {
 		return false

@@ -60,10 +60,13 @@ func cutCensoringMark(cell string) (bare string, marked state) {
 	return cell, unstated
 }
 
-const doubtfulWords = removalWords + endWords + workingWords + suspensionWords + censorWords + negationWords +
+// unrealWords speak of a failure that has not happened.
+const unrealWords wordList = " pending potential imminent expected suspected prevented avoided "
+
+const doubtfulWords = unrealWords + removalWords + endWords + workingWords + suspensionWords + censorWords + negationWords +
 	" lost missing terminated truncated aborted cancelled complete completed planned scheduled preventive" +
-	" preventative pm maintenance overhaul sold scrapped withdraw dropout spare standby pending still continuing" +
-	" service use live fine normal nff unbroken undamaged serviceable left right "
+	" preventative pm maintenance overhaul sold scrapped withdraw dropout spare standby still continuing" +
+	" timeout limit cutoff eot eos service use live fine normal nff unbroken undamaged serviceable left right "
 
 // stateOf reads a code as a word or a phrase.
 func stateOf(code string) state {
@@ -89,9 +92,9 @@ func stateOfPhrase(words []string) state {
 		failure  = failureWords.hasAny(words)
 		censored = (suspensionWords + censorWords).hasAny(words)
 		working  = workingWords.hasAny(words)
-		negated  = negationWords.hasAny(words)
+		negated  = (negationWords + " free ").hasAny(words)
 		plain    = (failureWords + suspensionWords + censorWords + workingWords + negationWords + fillerWords +
-			thingWords + " left right end ").hasAll(words)
+			thingWords + " left right end free ").hasAll(words)
 	)
 	switch {
 	case negated && plain && failure != (censored || working):
@@ -107,7 +110,7 @@ func stateOfPhrase(words []string) state {
 		return failedBetween
 	case censored && !failure && !slices.Contains(words, "left"), working && plain && !failure:
 		return suspended
-	case failure && !(removalWords + suspensionWords + censorWords + " before prior ").hasAny(words):
+	case failure && !(removalWords + suspensionWords + censorWords + unrealWords + " before prior ").hasAny(words):
 		return failed
 	case doubtfulWords.hasAny(words), slices.ContainsFunc(words, isMistypedSuspension):
 		return doubtful

@@ -246,9 +246,12 @@ func (s *sheet) isBareSummary(r row, above []row) bool {
 }
 
 // lacksCells reports whether a row leaves a cell empty that the first and the last row above it fill.
+// Lists and samples side by side may differ in length, and do not count.
 func (s *sheet) lacksCells(r row, above []row) bool {
+	const listWords = failureWords + suspensionWords + workingWords + " stress strength "
 	return slices.ContainsFunc(s.allColumns(), func(column int) bool {
-		return s.cell(r, column) == "" && s.cell(above[0], column) != "" && s.cell(above[len(above)-1], column) != ""
+		isList := s.header[column].has(listWords) && isNumber(s.cell(above[0], column)) && !isFlag(s.cell(above[0], column))
+		return !isList && s.cell(r, column) == "" && s.cell(above[0], column) != "" && s.cell(above[len(above)-1], column) != ""
 	})
 }
 

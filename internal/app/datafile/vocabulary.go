@@ -20,7 +20,7 @@ const (
 	removalWords wordList = " removal removed replaced replacement retired retirement decommissioned "
 	returnWords  wordList = " return returned claim "
 	entryWords   wordList = " entry enter entered tstart truncation truncated trunc trun "
-	startWords   wordList = " start started starting begin beginning lower lb "
+	startWords   wordList = " start started starting begin began beginning lower lb "
 	endWords     wordList = " end ended ending stop stopped tstop exit finish until upper ub "
 	// These name the ends of an interval only in pairs.
 	lowerWords wordList = " from left l low lo min tl xl "
