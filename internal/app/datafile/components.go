@@ -3,8 +3,10 @@ package datafile
 import (
 	"cmp"
 	"context"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/consec/consec/internal/base/errs"
 )
@@ -213,14 +215,24 @@ func (c *Components) checkValues() error {
 	return nil
 }
 
-// inPercent reads the unit of a column of probabilities, since to ignore one that scales them would be wrong.
+// scalePattern matches a unit, without its spaces, that is a factor: "ppm", "x1e-3", "10^-6", "per million".
+var scalePattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(ppm|ppb|‰|permille|fit)$|^[x×*]1|^(1?e|10\^?\(?)[-−⁻]|^(per|/)(1[0,.]*0|1e\d+|10\^\d+|thousand|million|billion)(demands)?$`)
+})
+
+// inPercent reads the brackets of a column of probabilities, which may scale them or turn them round, as in "P(fail)".
 func (c *Components) inPercent() (bool, error) {
 	s := c.sheet
-	switch strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(s.header[c.column].unit, " ", "")), "in") {
-	case "ppm", "ppb", "‰", "permille", "fit":
+	written := s.header[c.column].unit
+	unit := strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(written, " ", "")), "in")
+	switch said := stateOfPhrase(wordsOf(written)); {
+	case c.Quantity == P && said == failed, c.Quantity == Q && said == suspended:
+		return false, errs.Inputf("%s: %s contradicts itself: head the chance of working with p, and that of failing with q",
+			s.name, s.label(c.column))
+	case unit != "" && scalePattern().MatchString(unit):
 		return false, errs.Inputf("%s: the unit of %s is not one for probabilities here: "+
 			"give them from 0 to 1, or in percent", s.name, s.label(c.column))
-	case "%", "percent", "pct":
+	case unit == "%", unit == "percent", unit == "pct":
 		fitsOnlyPercent := func(cell string) bool {
 			text, complaint := parseProbability(cell, false)
 			return complaint != "" || strings.HasSuffix(text, "%")

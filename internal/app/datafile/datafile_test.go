@@ -84,6 +84,13 @@ var componentExamples = []example{
 	{"p\n0/0\n", "!not a probability"},
 	{"p (%)\n0.979\n", "!percentage"},
 	{"q (ppm)\n0.5\n", "!unit"},
+	{"q (x 1e-3)\n0.5\n", "!unit"},
+	{"q [10^-6]\n0.5\n", "!unit"},
+	{"q (per million)\n0.5\n", "!unit"},
+	{"q (per 1000 h)\n0.5\n", "q|0.5"},
+	{"P(fail)\n0.1\n", "!contradicts"},
+	{"q (success)\n0.1\n", "!contradicts"},
+	{"P(no failure)\n0.9\n", "p|0.9"},
 	{"name,p\nA,0,979\n", "!has 3 cells"},
 	{"name,p\n\"A,0.9\nB,0.8\n", "!row 2: the quotation mark"},
 	{"name,p\n\"A,0.9\n\"B\",0.8\n", "!row 2: the quotation mark"},
@@ -148,6 +155,9 @@ var lifeExamples = []example{
 }
 
 var sampleExamples = []example{
+	{"stress,unit,strength,unit\n1,kN,3000,N\n2,kN,4000,N\n", "!different units"},
+	{"stress,unit,strength,unit\n1,MPa,3,N/mm2\n2,MPa,4,N/mm2\n", "[1 2] [[3 4]]"},
+	{"unit,stress,strength\nA,1,3\nB,2,4\n", "[1 2] [[3 4]]"},
 	{"Stress (MPa);Strength_2;strength 1\n1,5;-2;3\n;4;NA\n", "[1.5] [[3] [-2 4]]"},
 	{"strength\tstress\n\t1\n2\t3\n4\n", "[1 3] [[2 4]]"},
 	{"stress,strenght\n1,2\n", `!the nearest is "strenght"`},

@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/consec/consec/internal/base/errs"
 )
@@ -94,33 +93,4 @@ func (s *sheet) rowsNamed(column int, names []string) (rows []int, matched int) 
 		}
 	}
 	return rows, matched
-}
-
-// Positions returns the row of each place along a line: that of the file, unless a column position numbers the rows.
-func (c *Components) Positions() []int {
-	rows := make([]int, c.Len())
-	if c.positions != nil {
-		copy(rows, c.positions)
-		return rows
-	}
-	for i := range rows {
-		rows[i] = i
-	}
-	return rows
-}
-
-// findPositions returns the column headed position if it holds each number from 1 on once, and the row of each.
-func (s *sheet) findPositions() (column int, rows []int) {
-	for _, column := range s.columns("position", "pos") {
-		rows := slices.Repeat([]int{-1}, len(s.data))
-		for i, r := range s.data {
-			if place, err := strconv.Atoi(s.cell(r, column)); err == nil && place >= 1 && place <= len(rows) {
-				rows[place-1] = i
-			}
-		}
-		if !slices.Contains(rows, -1) {
-			return column, rows
-		}
-	}
-	return noColumn, nil
 }

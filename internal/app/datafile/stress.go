@@ -68,6 +68,9 @@ func (s *sheet) samples() (*Samples, error) {
 			return nil, err
 		}
 	}
+	if err := s.checkUnitCells(); err != nil {
+		return nil, err
+	}
 	s.noteIgnored(columns...)
 	return &Samples{samples[0], samples[1:], s.notes}, nil
 }

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,6 +20,26 @@ func (s *sheet) checkUnits(columns ...int) error {
 		case s.header[column].measure() != s.header[first].measure():
 			return errs.Inputf("%s: %s and %s are in different units: convert one, so that both have the same",
 				s.name, s.label(first), s.label(column))
+		}
+	}
+	return nil
+}
+
+// checkUnitCells refuses units that differ in the columns that are headed like "unit" or "stress units".
+func (s *sheet) checkUnitCells() error {
+	first := ""
+	for _, column := range s.allColumns() {
+		if !s.header[column].has(" unit units uom ") {
+			continue
+		}
+		units := slices.Compact(filter(s.texts(column), func(cell string) bool { return !isBlank(cell) }))
+		if slices.ContainsFunc(units, func(cell string) bool { return standardUnit(cell) == "" }) {
+			continue // they name the units under test
+		}
+		for _, unit := range units {
+			if first = cmp.Or(first, unit); standardUnit(unit) != standardUnit(first) {
+				return errs.Inputf("%s: %s gives different units (%q, %q): convert the values to one", s.name, s.label(column), first, unit)
+			}
 		}
 	}
 	return nil

@@ -71,7 +71,7 @@ func (p *problem) rowOrder(of subject) ([]int, error) {
 			p.File.Name, rows, errs.Excerpt(of.String()), of.Size())
 	}
 	if of.Size() == 0 || !hasNames(of.System) {
-		return p.rows.Positions(), nil
+		return p.positions(of)
 	}
 	names := make([]string, of.Size())
 	for i := range names {
@@ -86,6 +86,19 @@ func (p *problem) rowOrder(of subject) ([]int, error) {
 	}
 	if match.Unmatched {
 		p.warn("no name in %q is in the expression, so its rows are taken in the order of the components", p.File.Name)
+	}
+	return p.rows.Positions(), nil
+}
+
+// positions is the order of the rows for a system whose components have only numbers.
+func (p *problem) positions(of subject) ([]int, error) {
+	if column := p.rows.OtherOrder(); column != "" {
+		p.warn("the rows of %q are taken in their own order, and not in that of %s; to order them by it, head it position", p.File.Name, column)
+	}
+	if of.Size() != 0 {
+		if grid := traitsOf(of.System).Grid; grid != nil {
+			return p.rows.Positions(), p.rows.CheckRowByRow(grid.Columns)
+		}
 	}
 	return p.rows.Positions(), nil
 }

@@ -81,7 +81,11 @@ func Progress(ctx context.Context, done, total int) error {
 // CheckMemory refuses an allocation for the named thing that would pass the limit.
 func CheckMemory(ctx context.Context, bytes float64, what string) error {
 	if limit := MaxMemory(ctx); !(bytes <= limit) {
-		err := errs.Limitf("%s needs %s of memory, and the limit is %s", what, byteSize(bytes), byteSize(limit))
+		needed := byteSize(bytes)
+		if needed == byteSize(limit) {
+			needed = "more than " + needed
+		}
+		err := errs.Limitf("%s needs %s of memory, and the limit is %s", what, needed, byteSize(limit))
 		return errs.WithRemedy(err, errs.MoreMemory)
 	}
 	return nil
