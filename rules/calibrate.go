@@ -26,11 +26,11 @@ func Calibrate(ctx context.Context, s Set, trials Trials, mean float64) (Calibra
 	if !(mean > 1) || math.IsInf(mean, 0) {
 		return Calibration{}, errs.Inputf("the target is %v; give a finite mean run length above 1, such as 370.4", mean)
 	}
-	m, err := s.model(ctx, trials, reading{scale: 1})
+	source, err := s.source(ctx, trials, reading{scale: 1})
 	if err != nil {
 		return Calibration{}, err
 	}
-	if m.source.names != nil || !s.parsed.zones.Scalable() {
+	if source.names != nil || !s.parsed.zones.Scalable() {
 		return Calibration{}, errs.Inputf("there is no limit to scale; that needs measured points, and a limit other than 0")
 	}
 	search := scaleSearch{ctx: ctx, set: s, trials: trials, target: numeric.From(mean)}
@@ -53,11 +53,17 @@ type scaleSearch struct {
 type probe struct{ logScale, excess float64 }
 
 func (s scaleSearch) mean(logScale float64) (numeric.Wide, error) {
-	m, err := s.set.model(s.ctx, s.trials, reading{scale: math.Exp(logScale)})
-	if err != nil {
-		return numeric.Wide{}, err
-	}
-	return m.Mean(s.ctx)
+	scale := math.Exp(logScale)
+	return byEither(s.set.asWindow(s.ctx, s.trials, scale), func(w *window) (numeric.Wide, error) {
+		waiting, err := w.waiting(s.ctx)
+		return waiting.Mean, err
+	}, func() (numeric.Wide, error) {
+		m, err := s.set.model(s.ctx, s.trials, reading{scale: scale})
+		if err != nil {
+			return numeric.Wide{}, err
+		}
+		return m.Mean(s.ctx)
+	})
 }
 
 func (s scaleSearch) probe(logScale float64) (probe, error) {

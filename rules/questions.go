@@ -5,6 +5,7 @@ import (
 
 	"github.com/consec/consec"
 	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
 	"github.com/consec/consec/internal/core/markov"
 )
 
@@ -69,9 +70,16 @@ func orSimulate(err error) error {
 
 // RunLength returns the mean, the standard deviation and the median of the run length.
 func RunLength(ctx context.Context, s Set, trials Trials) (Length, error) {
+	w, err := byEither(s.asWindow(ctx, trials, 1),
+		func(w *window) (markov.Waiting, error) { return w.waiting(ctx) },
+		func() (markov.Waiting, error) { return s.waiting(ctx, trials) })
+	return Length{Mean: consec.Number(w.Mean), SD: consec.Number(w.SD), Median: consec.Number(w.Median)}, err
+}
+
+func (s Set) waiting(ctx context.Context, trials Trials) (markov.Waiting, error) {
 	m, err := s.model(ctx, trials, reading{scale: 1})
 	if err != nil {
-		return Length{}, err
+		return markov.Waiting{}, err
 	}
 	w, err := m.Waiting(ctx)
 	if median := w.Median.Float(); err == nil && !m.Polish && median > 1e9 && median < MaxTrials {
@@ -81,7 +89,7 @@ func RunLength(ctx context.Context, s Set, trials Trials) (Length, error) {
 			w, err = m.Waiting(ctx)
 		}
 	}
-	return Length{Mean: consec.Number(w.Mean), SD: consec.Number(w.SD), Median: consec.Number(w.Median)}, orSimulate(err)
+	return w, orSimulate(err)
 }
 
 // Alarms returns the chance of an alarm within each number of trials.
@@ -89,20 +97,27 @@ func Alarms(ctx context.Context, s Set, trials Trials, n ...int) ([]Alarm, error
 	if err := checkTrials(n); err != nil {
 		return nil, err
 	}
-	m, err := s.model(ctx, trials, reading{scale: 1, precise: true})
+	tails, err := byEither(s.asWindow(ctx, trials, 1),
+		func(w *window) ([]numeric.Chance, error) { return w.at(ctx, n) },
+		func() ([]numeric.Chance, error) { return s.tails(ctx, trials, n) })
 	if err != nil {
 		return nil, err
-	}
-	m.Polish = m.source.names != nil // measured points come in long sweeps, and have no round answers
-	tails, err := m.At(ctx, n)
-	if err != nil {
-		return nil, orSimulate(err)
 	}
 	alarms := make([]Alarm, len(n))
 	for i, tail := range tails {
 		alarms[i] = Alarm{N: n[i], Fired: consec.Number(tail.Q), Quiet: consec.Number(tail.P)}
 	}
 	return alarms, nil
+}
+
+func (s Set) tails(ctx context.Context, trials Trials, n []int) ([]numeric.Chance, error) {
+	m, err := s.model(ctx, trials, reading{scale: 1, precise: true})
+	if err != nil {
+		return nil, err
+	}
+	m.Polish = m.source.names != nil // measured points come in long sweeps, and have no round answers
+	tails, err := m.At(ctx, n)
+	return tails, orSimulate(err)
 }
 
 func checkTrials(counts []int) error {

@@ -321,7 +321,7 @@ func TestMistakes(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	for _, text := range []string{"50 of 100 above 0", "1e9 in total above 0", "1 beyond 1e7"} {
+	for _, text := range []string{"50 of 100 beyond 0", "1e9 in total above 0, 1 above 9", "1 beyond 1e7"} {
 		if _, err := rules.RunLength(t.Context(), set(text), rules.Shift(0)); !errs.IsLimit(err) {
 			t.Errorf("%s gave %v, want a limit", text, err)
 		}

@@ -43,8 +43,8 @@ func (p Pattern) isWord() bool { return len(p.Steps) > 1 }
 // counts reports whether a count is all that the pattern has to remember.
 func (p Pattern) counts() bool { return p.M == 0 || p.K == p.M || p.K == 1 }
 
-// states estimates the size of the pattern's own automaton.
-func (p Pattern) states() float64 {
+// States estimates the size of the pattern's own automaton.
+func (p Pattern) States() float64 {
 	switch {
 	case p.isWord():
 		return float64(len(p.Steps))

@@ -44,12 +44,12 @@ func ErrTooLarge() error {
 func Build(ctx context.Context, patterns []Pattern, symbols int, byRule bool) (*Automaton, error) {
 	// Small patterns fire early, and so keep the products with large ones small.
 	patterns = slices.Clone(patterns)
-	slices.SortStableFunc(patterns, func(a, b Pattern) int { return cmp.Compare(a.states(), b.states()) })
+	slices.SortStableFunc(patterns, func(a, b Pattern) int { return cmp.Compare(a.States(), b.States()) })
 	for _, p := range patterns {
 		if len(p.Steps) > maxWord {
 			return nil, errs.Limitf("a rule with then has %d trials, and the limit is %d", len(p.Steps), maxWord)
 		}
-		if p.states() > maxWindow {
+		if p.States() > maxWindow {
 			return nil, ErrTooLarge()
 		}
 	}

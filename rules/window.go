@@ -1,0 +1,99 @@
+package rules
+
+import (
+	"context"
+	"slices"
+
+	"github.com/consec/consec/internal/base/errs"
+	"github.com/consec/consec/internal/base/numeric"
+	"github.com/consec/consec/internal/base/work"
+	"github.com/consec/consec/internal/core/closedform"
+	"github.com/consec/consec/internal/core/closedform/scan"
+	"github.com/consec/consec/internal/core/markov"
+	"github.com/consec/consec/rules/internal/automaton"
+)
+
+// A window is a set of one count, such as "50 of 100 H", over independent trials.
+// That is a line that fails with k failures within m, whose closed forms need no automaton.
+type window struct {
+	k, m  int            // m is 0 for a total
+	match numeric.Chance // Q is the chance that a trial counts
+}
+
+// A chain of so few states always answers, and one of so many is slower than the closed forms.
+const fewStates, manyStates = 1000, 100_000
+
+func statesOf(k, m int) float64 { return automaton.Pattern{K: k, M: m}.States() }
+
+// byEither tries the quicker way first, and the other if that meets a limit. Only the chain takes a nil window.
+func byEither[T any](w *window, closed func(*window) (T, error), chain func() (T, error)) (T, error) {
+	closedFirst := w != nil && statesOf(w.k, w.m) > manyStates
+	if closedFirst {
+		if answer, err := closed(w); !errs.IsLimit(err) {
+			return answer, err
+		}
+	}
+	answer, refusal := chain()
+	if w != nil && !closedFirst && errs.IsLimit(refusal) {
+		if answer, err := closed(w); !errs.IsLimit(err) {
+			return answer, err
+		}
+	}
+	return answer, refusal
+}
+
+// asWindow returns nil unless a set is a window with more than a few states. It leaves bad input for the chain to report.
+func (s Set) asWindow(ctx context.Context, trials Trials, scale float64) *window {
+	if s.parsed == nil || len(s.parsed.rules) != 1 {
+		return nil
+	}
+	rule := s.parsed.rules[0]
+	if len(rule.Steps) > 1 || statesOf(rule.K, rule.M) <= fewStates {
+		return nil
+	}
+	source, err := s.source(ctx, trials, reading{scale: scale, precise: true})
+	if err != nil || source.steady || len(source.rows) > 1 {
+		return nil
+	}
+	patterns, err := vocabulary{s.parsed, source}.patterns()
+	if err != nil || len(patterns) != 1 || patterns[0].Trend != 0 {
+		return nil
+	}
+	w := &window{k: rule.K, m: rule.M}
+	for outcome, chance := range source.rows[0] {
+		if patterns[0].Steps[0][outcome] {
+			w.match.Q = w.match.Q.Add(chance)
+		} else {
+			w.match.P = w.match.P.Add(chance)
+		}
+	}
+	if w.match.P.Less(w.match.Q) { // so that the two sum to 1 in all their digits
+		w.match = numeric.ChanceOfP(w.match.P)
+	} else {
+		w.match = numeric.ChanceOfQ(w.match.Q)
+	}
+	return w
+}
+
+func (w *window) waiting(ctx context.Context) (markov.Waiting, error) {
+	if w.m == 0 {
+		return closedform.CountWait(ctx, w.k, w.match)
+	}
+	return scan.New(w.k, w.m).Wait(ctx, w.match)
+}
+
+// at is as for a markov.Chain.
+func (w *window) at(ctx context.Context, times []int) ([]numeric.Chance, error) {
+	if least := w.match.Smaller(); len(times) > 0 && !least.IsZero() && -least.Log()*float64(slices.Max(times)) > numeric.MaxLog {
+		return nil, markov.ErrTooSmall()
+	}
+	tails, sliding := make([]numeric.Chance, len(times)), scan.New(w.k, w.m)
+	return tails, work.Each(ctx, len(times), 0, func(ctx context.Context, i int) (err error) {
+		if n := times[i]; w.m == 0 || n <= w.m {
+			tails[i], _, err = closedform.AtLeast(ctx, w.k, n, w.match)
+		} else {
+			tails[i], _, err = scan.System{Window: sliding, N: n}.Plan(w.match).Chance(ctx)
+		}
+		return err
+	})
+}
