@@ -38,6 +38,16 @@ export const PRESETS = [
     line: 'rules shewhart western-electric --shift 0:3:0.25',
   },
   {
+    title: 'Either face',
+    story: 'How soon do ten tosses in a row come up all heads or all tails?',
+    line: "rules '10 in a row alike' --outcomes H=1/2,T=1/2 --n 0:3000:100",
+  },
+  {
+    title: 'Start-up test',
+    story: 'A generator passes if it starts 20 times in a row before it has stalled 5 times. Which comes first?',
+    line: "rules '20 in a row start, 5 in total stall' --outcomes start=0.9,stall=0.1 --by-rule",
+  },
+  {
     title: 'False alarms',
     story: 'A health check fails by chance now and then. How many checks pass between false alarms, under three rules?',
     line: 'wait consecutive-2-out-of-n:F consecutive-3-out-of-n:F 3-within-10-out-of-n:F --q 0.01:0.1:0.01',
@@ -53,9 +63,19 @@ export const PRESETS = [
     line: 'reliability 4-within-16-out-of-10000:F --q 1/200 --burst 0.3',
   },
   {
-    title: 'Wide window',
-    story: 'A scan statistic: the exact chance of 30 events within some 100 of a million trials.',
-    line: 'reliability 30-within-100-out-of-1000000:F --q 0.1',
+    title: 'Circuit breaker',
+    story: 'A breaker trips when k of the last 100 calls have failed. Which k gets through ten million calls, a fifth of them failing, 99% of the time?',
+    line: 'design k-within-100-out-of-10000000:F --q 0.2 --target 99%',
+  },
+  {
+    title: 'Cluster of events',
+    story: 'A plant has an incident on 3% of its days. The unreliability is the p-value of 6 within some 30 days of five years: a scan statistic.',
+    line: 'reliability 6-within-30-out-of-1826:F --q 0.03',
+  },
+  {
+    title: 'Cluster or total',
+    story: 'A strip of 100 LEDs is rejected for 3 dead in a row, or 10 in all.',
+    line: 'reliability consecutive-3-or-10-out-of-100:F --q 0.03',
   },
   {
     title: 'Cable under stress',
