@@ -11,6 +11,7 @@ import (
 	"github.com/consec/consec/internal/check/oracle"
 	"github.com/consec/consec/model"
 	"github.com/consec/consec/reliability"
+	"github.com/consec/consec/system"
 )
 
 // columnStep goes from one column of a strip to the next. The pair is the same
@@ -137,6 +138,18 @@ func TestCylindersAndJoinedRingsAgainstFractions(t *testing.T) {
 			m := model.Independent(model.ExactQ(rat(text)))
 			want := oracle.Must(reliability.Fraction(t.Context(), oracle.Parse(t, name), m))
 			checkBothTails(t, name, m, long(0).SetRat(want))
+		}
+	}
+}
+
+// The chain is too large to square and the median too far to walk to. The run almost
+// never comes first, so the wait is all but that for the count, a negative binomial.
+func TestAFarMedianOfJoinedPatterns(t *testing.T) {
+	for kind, m := range map[string]model.Model{"F": model.Independent(model.Q(1e-7)), "G": model.Independent(model.P(1e-7))} {
+		joined := oracle.Must(reliability.Wait(t.Context(), oracle.Must(system.ParseTemplate("5-within-12-or-10-out-of-n:"+kind)), m))
+		count := oracle.Must(reliability.Wait(t.Context(), oracle.Must(system.ParseTemplate("10-out-of-n:"+kind)), m))
+		if joined.Median != count.Median {
+			t.Errorf(":%s has the median %v, want %v", kind, joined.Median, count.Median)
 		}
 	}
 }

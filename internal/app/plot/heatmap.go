@@ -27,6 +27,7 @@ type heat struct {
 	largest       numeric.Wide // size
 	decades       float64      // that the colours cover; 0 on a linear scale
 	finite        int
+	negative      bool // some value is, so the key needs its blue half
 }
 
 // maxDecades keeps a few minute values from flattening the colours of the rest.
@@ -43,6 +44,7 @@ func (h HeatMap) reduce(most int) heat {
 			left, right := out.columns.share(j, len(out.cells[i]))
 			out.cells[i][j] = h.greatest(image.Rect(left, top, right, bottom))
 			sizes = append(sizes, out.cells[i][j].Abs())
+			out.negative = out.negative || out.cells[i][j].IsFinite() && out.cells[i][j].Sign() < 0
 		}
 	}
 	s := surveyOf([][]numeric.Wide{sizes})
@@ -133,18 +135,27 @@ func (h HeatMap) scene() scene {
 }
 
 func (h heat) key(label string) *scene {
-	r := ruler{label: label, from: h.largest.Neg(), span: h.largest.Times(2)}
+	least := 0.0 // intensity
+	if h.negative {
+		least = -1
+	}
+	place := func(x numeric.Wide) float64 { return (h.intensity(x) - least) / (1 - least) }
+	r := ruler{label: label, from: h.largest.Times(least), span: h.largest.Times(1 - least)}
 	ticks := r.ticks()
 	if r.log = h.decades > 0; r.log {
-		ticks = []tick{{0.5, "0"}}
+		ticks = []tick{{place(numeric.Wide{}), "0"}}
 		top := log10(h.largest)
 		for below := 0.0; below <= h.decades-(top-math.Floor(top)); below += math.Ceil(h.decades / 4) {
 			size := pow10(int(math.Floor(top) - below))
-			ticks = append(ticks, tick{0.5 + h.intensity(size)/2, display(size, 1)}, tick{0.5 - h.intensity(size)/2, display(size.Neg(), 1)})
+			ticks = append(ticks, tick{place(size), display(size, 1)})
+			if h.negative {
+				ticks = append(ticks, tick{place(size.Neg()), display(size.Neg(), 1)})
+			}
 		}
 	}
 	const shades = 201
-	return &scene{y: side{title: r.title(), ticks: ticks}, image: paint(1, shades, func(row, _ int) float64 { return 1 - 2*float64(row)/(shades-1) })}
+	shade := func(row, _ int) float64 { return 1 - (1-least)*float64(row)/(shades-1) }
+	return &scene{y: side{title: r.title(), ticks: ticks}, image: paint(1, shades, shade)}
 }
 
 func (h HeatMap) text(width int) string {

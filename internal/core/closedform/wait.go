@@ -29,25 +29,10 @@ func CountWait(ctx context.Context, k int, trial numeric.Chance) (markov.Waiting
 	// The median is below the mean, and less than 1/q from it.
 	top := mean.Div(scale).Float()
 	bracket := numeric.Bracket{Before: max(k-1, int(top*(1-1e-15)-top/float64(k))-2), After: int(top*(1+1e-15)) + 2}
-	median, err := Median(bracket, func(n int) (numeric.Chance, error) {
+	median, err := markov.SearchMedian(bracket, func(n int) (numeric.Chance, error) {
 		chance, _, err := AtLeast(ctx, k, n, scaled)
 		return chance, err
 	})
 	waiting.Median = numeric.FromInt(median).Mul(scale)
 	return waiting, err
-}
-
-// Median returns the first length in a bracket at which a line has failed with a chance of 1/2 or more.
-func Median(bracket numeric.Bracket, line func(n int) (numeric.Chance, error)) (int, error) {
-	for !bracket.Closed() {
-		n := bracket.Next()
-		chance, err := line(n)
-		if err != nil {
-			return 0, err
-		}
-		// The allowance is for rounding where the chance is exactly 1/2.
-		miss := chance.Q.Sub(chance.P).Float()
-		bracket.Record(n, miss > -1e-24, miss)
-	}
-	return bracket.After, nil
 }

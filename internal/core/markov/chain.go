@@ -29,7 +29,12 @@ type Chain struct {
 	// Polish is for weights that have all the digits of a wide number. It asks for wide numbers where they
 	// cost little, so that a mean of 10 is not 10.000000000000002, and where a median is too near to call.
 	Polish bool
+	// TailsUpTo, if set, may know another way to a median that is too far off to walk to. It returns nil if not.
+	TailsUpTo func(longest int) (Tails, error)
 }
+
+// Tails gives, after so many steps, the chance of still waiting as P and that of having stopped as Q.
+type Tails func(steps int) (numeric.Chance, error)
 
 // Work is counted in rough nanoseconds and never timed, so that no result depends on the machine.
 const (
@@ -136,6 +141,9 @@ func (c Chain) unsettledWaiting(ctx context.Context) (Waiting, error) {
 	}
 	mean, variance := c.momentsBy(e)
 	median, err := c.median(ctx, e, mean)
+	if errors.Is(err, errTooMuchWork) {
+		median, err = c.medianByTails(mean, variance.Sqrt())
+	}
 	if c.trapped {
 		return Waiting{numeric.Inf(), numeric.Inf(), median}, err
 	}

@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -105,4 +106,34 @@ func (c Chain) losesPhase(e *elimination[numeric.Wide]) bool {
 		}
 	}
 	return c.fromStart(e.totals(stays)).Float() > many
+}
+
+// SearchMedian returns the first length in a bracket at which a line has stopped with a chance of 1/2 or more.
+func SearchMedian(bracket numeric.Bracket, line Tails) (int, error) {
+	for !bracket.Closed() {
+		n := bracket.Next()
+		chance, err := line(n)
+		if err != nil {
+			return 0, err
+		}
+		// The allowance is for rounding where the chance is exactly 1/2.
+		miss := chance.Q.Sub(chance.P).Float()
+		bracket.Record(n, miss > -1e-24, miss)
+	}
+	return bracket.After, nil
+}
+
+// medianByTails searches within a standard deviation of the mean, where every median lies.
+func (c Chain) medianByTails(mean, sd numeric.Wide) (numeric.Wide, error) {
+	const longest = 1e15
+	from, to := mean.Sub(sd).Float()-2, mean.Add(sd).Float()+2
+	if c.TailsUpTo == nil || c.trapped || to > longest {
+		return numeric.Wide{}, errTooMuchWork
+	}
+	tails, err := c.TailsUpTo(int(to))
+	if tails == nil {
+		return numeric.Wide{}, cmp.Or(err, errTooMuchWork)
+	}
+	steps, err := SearchMedian(numeric.Bracket{Before: int(max(0, from)), After: int(to)}, tails)
+	return numeric.FromInt(steps), err
 }

@@ -39,6 +39,7 @@ func Wait(ctx context.Context, d *diagram.Diagram, groups []Group) (Waiting, err
 	if err != nil {
 		return Waiting{}, err
 	}
+	chain.TailsUpTo = func(longest int) (markov.Tails, error) { return line.tailsUpTo(ctx, longest) }
 	return chain.Waiting(ctx)
 }
 
@@ -65,6 +66,35 @@ func (l endlessLine) later(layer *diagram.Layer) segment { return l.step(layer, 
 
 func (l endlessLine) step(layer *diagram.Layer, group int) segment {
 	return segment{layer: layer, group: &l.groups[group], count: 1, dual: l.diagram.Dual}
+}
+
+// tailsUpTo returns nil unless so long a line can be crossed by its levels, since any other sweep would be as slow as a walk.
+func (l endlessLine) tailsUpTo(ctx context.Context, longest int) (markov.Tails, error) {
+	if len(l.diagram.Stages) > 1 {
+		return nil, nil
+	}
+	const ofLongLines = 1e-10
+	p := &pass{diagram: l.diagram, stepper: newStepper(ctx), tolerance: ofLongLines}
+	defer p.stepper.close()
+	if found, err := p.findLevels(ctx, l.later(l.diagram.Stages[0].Layer).times(longest)); found == nil {
+		return nil, err
+	}
+	return func(steps int) (numeric.Chance, error) { return l.tails(ctx, steps) }, nil
+}
+
+// tails sweeps a line of one stage that ends after so many steps.
+func (l endlessLine) tails(ctx context.Context, steps int) (numeric.Chance, error) {
+	d, groups := *l.diagram, slices.Clone(l.groups)
+	d.Stages = []diagram.Stage{{Layer: d.Stages[0].Layer, Repeat: steps}}
+	groups[len(groups)-1].Count = steps - (len(groups) - 1)
+	results, err := Chances(ctx, &d, [][]Group{groups}, Full)
+	if err != nil {
+		return numeric.Chance{}, err
+	}
+	if d.Dual {
+		return results[0].Swap(), nil
+	}
+	return results[0].Chance, nil
 }
 
 // layers lists every step before the last stage, and then that stage once.

@@ -73,7 +73,7 @@ func (s waiter) median(ctx context.Context, bracket numeric.Bracket) (int, error
 	// Two windows are the last length that is cheap, and settle which side to search.
 	miss := s.two.Q.Sub(s.two.P).Float()
 	bracket.Record(2*s.m, miss > -1e-24, miss)
-	return closedform.Median(bracket, func(n int) (numeric.Chance, error) { return s.line(ctx, n) })
+	return markov.SearchMedian(bracket, func(n int) (numeric.Chance, error) { return s.line(ctx, n) })
 }
 
 // lateMedian starts from where the leading term is 1/2.
@@ -97,7 +97,7 @@ func (s waiter) lateMedian(ctx context.Context) (numeric.Wide, error) {
 		miss := chance.Q.Sub(chance.P).Float()
 		bracket.Record(n, miss > -1e-24, miss)
 	}
-	median, err := closedform.Median(bracket, func(n int) (numeric.Chance, error) { return s.line(ctx, n) })
+	median, err := markov.SearchMedian(bracket, func(n int) (numeric.Chance, error) { return s.line(ctx, n) })
 	return numeric.FromInt(median), err
 }
 
