@@ -158,6 +158,6 @@ func (a *Analysis) Joint(ctx context.Context, first []int, partners func(row int
 }
 
 func (a *Analysis) errImpossible(who string) error {
-	return errs.Inputf("a state of %s has probability 0 in this model, "+
+	return errs.Inputf("a state of %s has probability 0 in this model (or less than can be held), "+
 		"and importance is conditional on each state; give every state some chance", who)
 }

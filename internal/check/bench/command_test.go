@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"strings"
@@ -16,7 +17,12 @@ const asCommand = "CONSEC_BENCH_COMMAND"
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) != "" {
-		os.Exit(cli.Main())
+		code := cli.Main()
+		// The peak that a parent is told includes its own, so the process reads it itself. Only Linux has this file.
+		if status, err := os.ReadFile("/proc/self/status"); err == nil && code == 0 {
+			os.Stderr.Write(status)
+		}
+		os.Exit(code)
 	}
 	m.Run()
 }
@@ -45,7 +51,13 @@ func command(line string) job {
 		if err := process.Run(); err != nil {
 			t.Fatalf("%s: %v: %s", line, err, &complaint)
 		}
-		return peakMemory(process.ProcessState)
+		var peak float64
+		if _, status, found := strings.Cut(complaint.String(), "VmHWM:"); found {
+			if _, err := fmt.Sscan(status, &peak); err != nil {
+				t.Fatal(err)
+			}
+		}
+		return 1024 * peak
 	}
 }
 
