@@ -142,7 +142,7 @@ func TestCylindersAndJoinedRingsAgainstFractions(t *testing.T) {
 	}
 }
 
-// The chain is too large to square and the median too far to walk to. The run almost
+// The chain is too large to square and the median too far to walk to. The window almost
 // never comes first, so the wait is all but that for the count, a negative binomial.
 func TestAFarMedianOfJoinedPatterns(t *testing.T) {
 	for kind, m := range map[string]model.Model{"F": model.Independent(model.Q(1e-7)), "G": model.Independent(model.P(1e-7))} {

@@ -54,7 +54,7 @@ type probe struct{ logScale, excess float64 }
 
 func (s scaleSearch) mean(logScale float64) (numeric.Wide, error) {
 	scale := math.Exp(logScale)
-	return byEither(s.set.asWindow(s.ctx, s.trials, scale), func(w *window) (numeric.Wide, error) {
+	return byEither(s.ctx, s.set, s.trials, scale, func(w *window) (numeric.Wide, error) {
 		waiting, err := w.waiting(s.ctx)
 		return waiting.Mean, err
 	}, func() (numeric.Wide, error) {

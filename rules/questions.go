@@ -70,7 +70,7 @@ func orSimulate(err error) error {
 
 // RunLength returns the mean, the standard deviation and the median of the run length.
 func RunLength(ctx context.Context, s Set, trials Trials) (Length, error) {
-	w, err := byEither(s.asWindow(ctx, trials, 1),
+	w, err := byEither(ctx, s, trials, 1,
 		func(w *window) (markov.Waiting, error) { return w.waiting(ctx) },
 		func() (markov.Waiting, error) { return s.waiting(ctx, trials) })
 	return Length{Mean: consec.Number(w.Mean), SD: consec.Number(w.SD), Median: consec.Number(w.Median)}, err
@@ -97,7 +97,7 @@ func Alarms(ctx context.Context, s Set, trials Trials, n ...int) ([]Alarm, error
 	if err := checkTrials(n); err != nil {
 		return nil, err
 	}
-	tails, err := byEither(s.asWindow(ctx, trials, 1),
+	tails, err := byEither(ctx, s, trials, 1,
 		func(w *window) ([]numeric.Chance, error) { return w.at(ctx, n) },
 		func() ([]numeric.Chance, error) { return s.tails(ctx, trials, n) })
 	if err != nil {

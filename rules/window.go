@@ -23,34 +23,41 @@ type window struct {
 // A chain of so few states always answers, and one of so many is slower than the closed forms.
 const fewStates, manyStates = 1000, 100_000
 
-func statesOf(k, m int) float64 { return automaton.Pattern{K: k, M: m}.States() }
-
-// byEither tries the quicker way first, and the other if that meets a limit. Only the chain takes a nil window.
-func byEither[T any](w *window, closed func(*window) (T, error), chain func() (T, error)) (T, error) {
-	closedFirst := w != nil && statesOf(w.k, w.m) > manyStates
-	if closedFirst {
+// byEither tries the quicker way first, and the other if that meets a limit.
+// It works out the chances of a window only if the closed forms get their turn.
+func byEither[T any](ctx context.Context, s Set, trials Trials, scale float64,
+	closed func(*window) (T, error), chain func() (T, error),
+) (T, error) {
+	var answer T
+	var err error
+	states := s.loneStates()
+	chainFirst := states <= manyStates
+	if chainFirst {
+		if answer, err = chain(); states <= fewStates || !errs.IsLimit(err) {
+			return answer, err
+		}
+	}
+	if w := s.asWindow(ctx, trials, scale); w != nil {
 		if answer, err := closed(w); !errs.IsLimit(err) {
 			return answer, err
 		}
 	}
-	answer, refusal := chain()
-	if w != nil && !closedFirst && errs.IsLimit(refusal) {
-		if answer, err := closed(w); !errs.IsLimit(err) {
-			return answer, err
-		}
+	if chainFirst {
+		return answer, err
 	}
-	return answer, refusal
+	return chain()
 }
 
-// asWindow returns nil unless a set is a window with more than a few states. It leaves bad input for the chain to report.
+// loneStates is the size of the automaton of a set that is one count, and 0 for any other set.
+func (s Set) loneStates() float64 {
+	if s.parsed == nil || len(s.parsed.rules) != 1 || len(s.parsed.rules[0].Steps) > 1 {
+		return 0
+	}
+	return automaton.Pattern{K: s.parsed.rules[0].K, M: s.parsed.rules[0].M}.States()
+}
+
+// asWindow returns nil unless a set of one count is a window. It leaves bad input for the chain to report.
 func (s Set) asWindow(ctx context.Context, trials Trials, scale float64) *window {
-	if s.parsed == nil || len(s.parsed.rules) != 1 {
-		return nil
-	}
-	rule := s.parsed.rules[0]
-	if len(rule.Steps) > 1 || statesOf(rule.K, rule.M) <= fewStates {
-		return nil
-	}
 	source, err := s.source(ctx, trials, reading{scale: scale, precise: true})
 	if err != nil || source.steady || len(source.rows) > 1 {
 		return nil
@@ -59,7 +66,7 @@ func (s Set) asWindow(ctx context.Context, trials Trials, scale float64) *window
 	if err != nil || len(patterns) != 1 || patterns[0].Trend != 0 {
 		return nil
 	}
-	w := &window{k: rule.K, m: rule.M}
+	w := &window{k: patterns[0].K, m: patterns[0].M}
 	for outcome, chance := range source.rows[0] {
 		if patterns[0].Steps[0][outcome] {
 			w.match.Q = w.match.Q.Add(chance)
@@ -67,11 +74,7 @@ func (s Set) asWindow(ctx context.Context, trials Trials, scale float64) *window
 			w.match.P = w.match.P.Add(chance)
 		}
 	}
-	if w.match.P.Less(w.match.Q) { // so that the two sum to 1 in all their digits
-		w.match = numeric.ChanceOfP(w.match.P)
-	} else {
-		w.match = numeric.ChanceOfQ(w.match.Q)
-	}
+	w.match = w.match.Balance()
 	return w
 }
 

@@ -128,9 +128,10 @@ func findSeparator(ctx context.Context, name, sample string, want schema) (byte,
 			best, bestScore = separator, score
 		}
 	}
-	if r, listed := samples[oneColumn].listOfHundreds(); listed && best == oneColumn && want.headerless {
-		return 0, errs.Inputf("%s, row %d: %q may be one number or several: give each value a row, "+
-			"and write it without a separator of thousands", name, r.number, errs.Excerpt(samples[oneColumn].cell(r, 0)))
+	if best == oneColumn && want.headerless {
+		if err := samples[oneColumn].checkNotListOfHundreds(); err != nil {
+			return 0, err
+		}
 	}
 	if bestScore > 0 {
 		return best, nil
@@ -173,19 +174,20 @@ func (g *grid) isColumnOfNumbers() bool {
 	return first >= 0 && !slices.ContainsFunc(g.rows[first:], func(r row) bool { return !isNumber(g.cell(r, 0)) })
 }
 
-// listOfHundreds finds a line such as 100,200,300 among others that also hold only numbers
-// of three digits. One number in groups of thousands would seldom look so.
-func (g *grid) listOfHundreds() (longest row, found bool) {
+// checkNotListOfHundreds refuses a line such as 100,200,300 among others that also hold only
+// numbers of three digits. One number in groups of thousands would seldom look so.
+func (g *grid) checkNotListOfHundreds() (err error) {
 	for _, r := range g.rows[max(0, g.firstData()):] {
 		groups := strings.FieldsFunc(g.cell(r, 0), func(c rune) bool { return c == ',' || c == ' ' })
 		if slices.ContainsFunc(groups, func(group string) bool { return len(group) != 3 || !isDigits(group) || group[0] == '0' }) {
-			return r, false
+			return nil
 		}
 		if len(groups) > 2 {
-			longest, found = r, true
+			err = errs.Inputf("%s, row %d: %q may be one number or several: give each value a row, "+
+				"and write it without a separator of thousands", g.name, r.number, errs.Excerpt(g.cell(r, 0)))
 		}
 	}
-	return longest, found
+	return err
 }
 
 // commaOrDecimal tells one column from two in lines such as 12,5 that no known header explains.
@@ -197,24 +199,34 @@ func commaOrDecimal(lines *grid, want schema) (byte, error) {
 	if want.decimal == DecimalComma {
 		return oneColumn, nil
 	}
-	// A long fraction may also be a time, after the number of its row or rounded to tens.
-	flags, decimals, long, numbered, round := true, first > 0, false, len(lines.rows)-first > 2, true
-	previous := 0
-	for i, r := range lines.rows[first:] {
+	flags, decimals := true, first > 0
+	for _, r := range lines.rows[first:] {
 		whole, fraction, cut := strings.Cut(lines.cell(r, 0), ",")
 		flags = flags && (fraction == "0" || fraction == "1")
 		decimals = decimals || !cut || len(fraction) > 1 && (fraction[0] == '0' || whole == "0")
-		number, _ := strconv.Atoi(whole)
-		numbered, previous = numbered && (i == 0 || number == previous+1), number
-		long, round = long || len(fraction) > 3, round && strings.HasSuffix(fraction, "0")
 	}
 	switch {
 	case flags, want.decimal == DecimalPoint && first == 0:
 		return ',', nil
-	case decimals, long && !numbered && !round:
+	case decimals, lines.hasLongDecimals(lines.rows[first:]):
 		return oneColumn, nil
 	}
 	return 0, errs.Inputf("%s, row %d: %q may be one number or two cells: "+
 		"give --decimal comma or --decimal point, or add a header, %s",
 		lines.name, lines.rows[first].number, errs.Excerpt(lines.cell(lines.rows[first], 0)), want.example)
+}
+
+// hasLongDecimals reports whether some line has more than three digits after its comma, and
+// those are not likely to be times: times come after the number of their row, or rounded to tens.
+func (g *grid) hasLongDecimals(rows []row) bool {
+	long, numbered, round, previous := false, len(rows) > 2, true, 0
+	for i, r := range rows {
+		whole, fraction, _ := strings.Cut(g.cell(r, 0), ",")
+		number, _ := strconv.Atoi(whole)
+		long = long || len(fraction) > 3
+		round = round && strings.HasSuffix(fraction, "0")
+		numbered = numbered && (i == 0 || number == previous+1)
+		previous = number
+	}
+	return long && !numbered && !round
 }

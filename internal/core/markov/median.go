@@ -116,11 +116,16 @@ func SearchMedian(bracket numeric.Bracket, line Tails) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		// The allowance is for rounding where the chance is exactly 1/2.
-		miss := chance.Q.Sub(chance.P).Float()
-		bracket.Record(n, miss > -1e-24, miss)
+		NarrowMedian(&bracket, n, chance)
 	}
 	return bracket.After, nil
+}
+
+// NarrowMedian tells a bracket round the median the two tails at one length.
+func NarrowMedian(bracket *numeric.Bracket, n int, tails numeric.Chance) {
+	// The allowance is for rounding where the chance is exactly 1/2.
+	miss := tails.Q.Sub(tails.P).Float()
+	bracket.Record(n, miss > -1e-24, miss)
 }
 
 // medianByTails searches within a standard deviation of the mean, where every median lies.

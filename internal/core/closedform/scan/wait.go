@@ -71,8 +71,7 @@ func (s waiter) line(ctx context.Context, n int) (numeric.Chance, error) {
 
 func (s waiter) median(ctx context.Context, bracket numeric.Bracket) (int, error) {
 	// Two windows are the last length that is cheap, and settle which side to search.
-	miss := s.two.Q.Sub(s.two.P).Float()
-	bracket.Record(2*s.m, miss > -1e-24, miss)
+	markov.NarrowMedian(&bracket, 2*s.m, s.two)
 	return markov.SearchMedian(bracket, func(n int) (numeric.Chance, error) { return s.line(ctx, n) })
 }
 
@@ -94,8 +93,7 @@ func (s waiter) lateMedian(ctx context.Context) (numeric.Wide, error) {
 		if err != nil {
 			return numeric.Wide{}, err
 		}
-		miss := chance.Q.Sub(chance.P).Float()
-		bracket.Record(n, miss > -1e-24, miss)
+		markov.NarrowMedian(&bracket, n, chance)
 	}
 	median, err := markov.SearchMedian(bracket, func(n int) (numeric.Chance, error) { return s.line(ctx, n) })
 	return numeric.FromInt(median), err
